@@ -1,0 +1,60 @@
+cmake_minimum_required(VERSION 3.25)
+project(EntropyCore VERSION 0.1.0 DESCRIPTION "Lock-free work scheduling" LANGUAGES C CXX)
+
+option(ENTROPY_BUILD_TESTS "Build the native tests and examples (needs GoogleTest)" OFF)
+option(ENTROPY_BUILD_SHARED "Build the shared library that Java loads" ${PROJECT_IS_TOP_LEVEL})
+option(ENTROPY_INSTALL "Install the static library, its headers and its CMake package" ${PROJECT_IS_TOP_LEVEL})
+option(ENTROPY_WERROR "Treat warnings as errors" OFF)
+option(ENTROPY_TSAN "Build with ThreadSanitizer" OFF)
+option(ENTROPY_ASAN "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(ENTROPY_TRACY "Report to the Tracy profiler" OFF)
+
+include(GNUInstallDirs)
+include(cmake/Compiler.cmake)
+include(cmake/Unity.cmake)
+
+find_package(Threads REQUIRED)
+if(ENTROPY_TRACY)
+    find_package(Tracy CONFIG REQUIRED)
+endif()
+
+entropy_list_parts(parts "${PROJECT_SOURCE_DIR}/native/src")
+set(ENTROPY_SOURCES "")
+foreach(part IN LISTS parts)
+    entropy_unity_source(source src ${part})
+    list(APPEND ENTROPY_SOURCES ${source})
+endforeach()
+
+# What the static and the shared library have in common.
+function(entropy_configure_library target)
+    entropy_configure_target(${target})
+    target_compile_features(${target} PUBLIC cxx_std_20)
+    target_include_directories(${target}
+        PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/native/include>"
+               "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/EntropyCore>"
+        PRIVATE "${PROJECT_SOURCE_DIR}/native/src")
+    target_link_libraries(${target} PUBLIC Threads::Threads ${CMAKE_DL_LIBS})
+    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    if(WIN32)
+        target_link_libraries(${target} PUBLIC $<IF:$<BOOL:${MSVC}>,synchronization,api-ms-win-core-synch-l1-2-0>)
+    endif()
+    if(ENTROPY_TRACY)
+        target_compile_definitions(${target} PUBLIC ENTROPY_TRACY_ENABLED)
+        target_link_libraries(${target} PUBLIC Tracy::TracyClient)
+    endif()
+endfunction()
+
+add_library(EntropyCore STATIC ${ENTROPY_SOURCES})
+add_library(EntropyCore::Core ALIAS EntropyCore)
+entropy_configure_library(EntropyCore)
+
+if(ENTROPY_BUILD_SHARED)
+    include(cmake/SharedLibrary.cmake)
+endif()
+if(ENTROPY_INSTALL)
+    include(cmake/Install.cmake)
+endif()
+if(ENTROPY_BUILD_TESTS)
+    enable_testing()
+    include(cmake/Tests.cmake)
+endif()

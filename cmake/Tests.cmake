@@ -1,0 +1,39 @@
+# One executable <part>_tests per folder of native/test, and one per example. EntropyCoreTests builds them all.
+
+option(ENTROPY_REQUIRE_GTEST "Fail when GoogleTest is missing, instead of leaving the tests out" ON)
+find_package(GTest)
+if(NOT GTest_FOUND)
+    if(ENTROPY_REQUIRE_GTEST)
+        message(FATAL_ERROR "The native tests need GoogleTest (Debian: libgtest-dev; Homebrew: googletest; vcpkg: gtest).")
+    endif()
+    return()
+endif()
+
+add_custom_target(EntropyCoreTests)
+
+function(entropy_add_test name source)
+    add_executable(${name} "${source}")
+    entropy_configure_target(${name})
+    target_link_libraries(${name} PRIVATE EntropyCore)
+    add_dependencies(EntropyCoreTests ${name})
+    add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 300)
+endfunction()
+
+entropy_list_parts(parts "${PROJECT_SOURCE_DIR}/native/test")
+foreach(part IN LISTS parts)
+    entropy_unity_source(source test ${part})
+    entropy_add_test(${part}_tests "${source}")
+    target_include_directories(${part}_tests PRIVATE native/src native/test)
+    target_link_libraries(${part}_tests PRIVATE GTest::gtest GTest::gtest_main)
+    if(NOT MSVC)
+        # Optimising test bodies takes far longer than running them.
+        target_compile_options(${part}_tests PRIVATE -O0)
+    endif()
+endforeach()
+
+file(GLOB examples CONFIGURE_DEPENDS native/examples/*.cpp)
+foreach(example IN LISTS examples)
+    cmake_path(GET example STEM name)
+    entropy_add_test(${name} "${example}")
+endforeach()
