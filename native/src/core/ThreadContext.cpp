@@ -1,0 +1,112 @@
+#include "core/ThreadContext.h"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <thread>
+
+#ifdef _WIN32
+#ifndef NOMINMAX
+#define NOMINMAX
+#endif
+#include <windows.h>
+#else
+#include <pthread.h>
+#include <unistd.h>
+#endif
+
+namespace EntropyEngine::Core {
+namespace {
+
+constexpr uint32_t kMaxExclusiveStripes = 256;
+
+// Taken with acquire and given back with release, so a stripe's next owner sees what the last one wrote.
+constinit std::array<std::atomic<bool>, kMaxExclusiveStripes> gStripeTaken{};
+constinit std::atomic<uint32_t> gSharingThreads{0};  // relaxed: only spreads threads over the shared stripes
+
+// Runs as the thread ends. A thread_local destructor would do, but registering one takes the dynamic loader's lock.
+void giveStripeBack(void* taken) {
+    tThreadContext.stripe = ThreadContext::exclusiveStripes();
+    tThreadContext.ownsStripe = false;
+    static_cast<std::atomic<bool>*>(taken)->store(false, std::memory_order_release);
+}
+
+#ifdef _WIN32
+
+bool giveStripeBackAtExit(std::atomic<bool>& taken) {
+    static const DWORD key = FlsAlloc(giveStripeBack);
+    return key != FLS_OUT_OF_INDEXES && FlsSetValue(key, &taken) != 0;
+}
+
+uintptr_t lowestStackAddress() {
+    ULONG_PTR low = 0;
+    ULONG_PTR high = 0;
+    GetCurrentThreadStackLimits(&low, &high);
+    return low;
+}
+
+uintptr_t memoryPageSize() {
+    return 4096;
+}
+
+#else
+
+bool giveStripeBackAtExit(std::atomic<bool>& taken) {
+    static pthread_key_t key;
+    static const bool haveKey = pthread_key_create(&key, giveStripeBack) == 0;
+    return haveKey && pthread_setspecific(key, &taken) == 0;
+}
+
+uintptr_t lowestStackAddress() {
+#ifdef __APPLE__
+    return reinterpret_cast<uintptr_t>(pthread_get_stackaddr_np(pthread_self())) -
+           pthread_get_stacksize_np(pthread_self());
+#else
+    pthread_attr_t attributes;
+    if (pthread_getattr_np(pthread_self(), &attributes) != 0) return 0;
+    void* low = nullptr;
+    size_t size = 0;
+    pthread_attr_getstack(&attributes, &low, &size);
+    pthread_attr_destroy(&attributes);
+    return reinterpret_cast<uintptr_t>(low);
+#endif
+}
+
+uintptr_t memoryPageSize() {
+    return static_cast<uintptr_t>(sysconf(_SC_PAGESIZE));
+}
+
+#endif
+
+// HotSpot keeps four guard pages and an 80 KiB shadow zone; the rest is for our frames and the upcall's.
+uintptr_t stackNeededForHost() {
+    constexpr uintptr_t kShadowZone = uintptr_t{80} * 1024;
+    constexpr uintptr_t kOwnFrames = uintptr_t{48} * 1024;
+    const uintptr_t page = memoryPageSize();
+    return 4 * page + (kShadowZone + page - 1) / page * page + kOwnFrames;
+}
+
+}  // namespace
+
+uint32_t ThreadContext::exclusiveStripes() noexcept {
+    static const uint32_t count = std::min(kMaxExclusiveStripes, 2 * std::thread::hardware_concurrency() + 16);
+    return count;
+}
+
+void ThreadContext::initialise() noexcept {
+    stackFloor = lowestStackAddress() + stackNeededForHost();
+    for (uint32_t candidate = 0; candidate < exclusiveStripes(); ++candidate) {
+        std::atomic<bool>& taken = gStripeTaken[candidate];
+        if (taken.load(std::memory_order_relaxed) || taken.exchange(true, std::memory_order_acquire)) continue;
+        if (!giveStripeBackAtExit(taken)) {
+            taken.store(false, std::memory_order_release);
+            break;
+        }
+        stripe = candidate;
+        ownsStripe = true;
+        return;
+    }
+    stripe = exclusiveStripes() + gSharingThreads.fetch_add(1, std::memory_order_relaxed) % kSharedStripes;
+}
+
+}  // namespace EntropyEngine::Core

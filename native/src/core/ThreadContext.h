@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+
+namespace EntropyEngine::Core {
+
+/// What the core knows about a thread. Only that thread touches it.
+///
+/// Each thread gets a stripe number, which indexes per-thread data inside shared objects. The first
+/// exclusiveStripes() threads alive own theirs; later ones share the remaining few.
+struct ThreadContext {
+    uintptr_t stackFloor;  // below this address a call into Java is unsafe; 0 until the thread's first use
+    uint32_t stripe;
+    bool ownsStripe;
+
+    static ThreadContext& current() noexcept;
+    static uint32_t exclusiveStripes() noexcept;
+    static uint32_t stripeCount() noexcept { return exclusiveStripes() + kSharedStripes; }
+
+    /// False when an upcall from about here could overflow the stack before Java can catch it, which aborts the JVM.
+    bool hasStackForHost() const noexcept {
+        const char marker = 0;
+        const auto here = reinterpret_cast<uintptr_t>(&marker);
+        // A coroutine's stack may lie anywhere, so only the band just under the floor counts as exhausted.
+        return stackFloor - here > kMaxHostReserve;
+    }
+
+private:
+    static constexpr uint32_t kSharedStripes = 4;
+    static constexpr uintptr_t kMaxHostReserve = uintptr_t{512} * 1024;
+
+    void initialise() noexcept;
+};
+
+inline constinit thread_local ThreadContext tThreadContext{};
+
+inline ThreadContext& ThreadContext::current() noexcept {
+    ThreadContext& context = tThreadContext;
+    if (context.stackFloor == 0) [[unlikely]] {
+        context.initialise();
+    }
+    return context;
+}
+
+}  // namespace EntropyEngine::Core

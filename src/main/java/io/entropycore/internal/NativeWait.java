@@ -1,0 +1,101 @@
+package io.entropycore.internal;
+
+import io.entropycore.internal.bindings.host_base_h;
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.Reference;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+
+/** Waits in Java for a native {@code WaitPoint}, so that the wait can be interrupted and pins no virtual thread. */
+public final class NativeWait {
+    /** A timeout that never ends. */
+    public static final long FOREVER = Long.MAX_VALUE;
+
+    private NativeWait() {}
+
+    /** Converts a timeout, saturating instead of overflowing; a negative one becomes 0. */
+    public static long nanos(Duration timeout) {
+        return Math.max(0, TimeUnit.NANOSECONDS.convert(timeout));
+    }
+
+    /**
+     * Waits until {@code done} or the timeout, and returns whether it is done.
+     *
+     * @param owner the object that keeps {@code point} alive
+     */
+    public static boolean await(Object owner, MemorySegment point, BooleanSupplier done, long timeoutNanos)
+            throws InterruptedException {
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+        if (done.getAsBoolean()) {
+            return true;
+        }
+        return timeoutNanos > 0 && park(owner, point, done, timeoutNanos);
+    }
+
+    /** Waits until {@code done}. An interrupt is kept for the caller. */
+    public static void awaitUninterruptibly(Object owner, MemorySegment point, BooleanSupplier done) {
+        boolean interrupted = false;
+        while (true) {
+            try {
+                await(owner, point, done, FOREVER);
+                break;
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private static boolean park(Object owner, MemorySegment point, BooleanSupplier done, long timeoutNanos)
+            throws InterruptedException {
+        long start = System.nanoTime();
+        Waiter waiter = new Waiter();
+        long key = Upcalls.register(waiter);
+        try {
+            while (true) {
+                waiter.signalled = false;
+                Native.check(host_base_h.entropy_wait_point_enlist(point, Upcalls.STUB, key));
+                if (done.getAsBoolean()) {
+                    return true;
+                }
+                // The flag, not the permit, carries the signal: `done` may have parked and used the permit up.
+                while (!waiter.signalled) {
+                    long left = timeoutNanos - (System.nanoTime() - start);
+                    if (timeoutNanos == FOREVER) {
+                        LockSupport.park(owner);
+                    } else if (left > 0) {
+                        LockSupport.parkNanos(owner, left);
+                    } else {
+                        return done.getAsBoolean();
+                    }
+                    if (Thread.interrupted()) {
+                        throw new InterruptedException();
+                    }
+                }
+            }
+        } finally {
+            host_base_h.entropy_wait_point_withdraw(point, Upcalls.STUB, key);
+            Upcalls.unregister(key);
+            Reference.reachabilityFence(waiter);
+            Reference.reachabilityFence(owner);
+        }
+    }
+
+    private static final class Waiter implements Receiver {
+        private final Thread thread = Thread.currentThread();
+        volatile boolean signalled;
+
+        @Override
+        public long receive(int kind, long a, long b) {
+            signalled = true;
+            LockSupport.unpark(thread);
+            return 0;
+        }
+    }
+}

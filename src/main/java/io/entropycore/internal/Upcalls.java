@@ -1,0 +1,89 @@
+package io.entropycore.internal;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.WeakReference;
+
+/**
+ * The library's one upcall stub, and the table through which it finds a {@link Receiver}.
+ *
+ * <p>Receivers are held weakly, or no facade could ever be collected: whoever registers one keeps it reachable for as
+ * long as it should be called. A call to a key whose receiver is gone does nothing.
+ */
+public final class Upcalls {
+    /** What native code gets when the receiver is gone or threw. */
+    public static final long FAILED = Long.MIN_VALUE;
+
+    // entropy_callback, spelled out because its generated class links a downcall that would slow every start.
+    static final FunctionDescriptor DESCRIPTOR =
+            FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_INT, JAVA_LONG, JAVA_LONG);
+
+    private static final SlotTable<Registration> RECEIVERS = new SlotTable<>();
+    private static final ReferenceQueue<Receiver> COLLECTED = new ReferenceQueue<>();
+
+    /** The {@code entropy_callback} to pass along with a key. */
+    public static final MemorySegment STUB = createStub();
+
+    private Upcalls() {}
+
+    /** Returns the key that native code passes as the callback's context. It is never 0. */
+    public static long register(Receiver receiver) {
+        for (Reference<?> gone = COLLECTED.poll(); gone != null; gone = COLLECTED.poll()) {
+            RECEIVERS.remove(((Registration) gone).key);
+        }
+        Registration registration = new Registration(receiver);
+        registration.key = RECEIVERS.add(registration);
+        Reference.reachabilityFence(receiver);
+        return registration.key;
+    }
+
+    /** Ends calls to {@code key} now rather than when its receiver is collected. */
+    public static void unregister(long key) {
+        RECEIVERS.remove(key);
+    }
+
+    // An exception that left this method would abort the JVM.
+    @SuppressWarnings("UnusedMethod")
+    private static long dispatch(long key, int kind, long a, long b) {
+        try {
+            Registration registration = RECEIVERS.get(key);
+            Receiver receiver = registration == null ? null : registration.get();
+            return receiver == null ? FAILED : receiver.receive(kind, a, b);
+        } catch (Throwable thrown) {
+            try {
+                ErrorReporter.reportToThread(thrown);
+            } catch (Throwable outOfStackOrMemory) {
+                return FAILED;
+            }
+            return FAILED;
+        }
+    }
+
+    @SuppressWarnings("restricted")
+    private static MemorySegment createStub() {
+        try {
+            MethodHandle target =
+                    MethodHandles.lookup().findStatic(Upcalls.class, "dispatch", DESCRIPTOR.toMethodType());
+            return Linker.nativeLinker().upcallStub(target, DESCRIPTOR, Arena.global());
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("the upcall target is missing", e);
+        }
+    }
+
+    private static final class Registration extends WeakReference<Receiver> {
+        volatile long key;
+
+        Registration(Receiver receiver) {
+            super(receiver, COLLECTED);
+        }
+    }
+}
