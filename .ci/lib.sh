@@ -1,0 +1,40 @@
+# Shared by the scripts in this folder. Sourcing it moves to the repository's root.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+step() {
+    printf '\n== %s (at %d s)\n' "$*" "$SECONDS"
+}
+
+# Prints the home of a JDK 25.
+jdk25() {
+    local home
+    for home in "${JAVA_HOME:-}" /usr/lib/jvm/* /Library/Java/JavaVirtualMachines/*/Contents/Home; do
+        if grep -qs '^JAVA_VERSION="25' "$home/release"; then
+            echo "$home"
+            return
+        fi
+    done
+    fail "JDK 25 was not found: set JAVA_HOME."
+}
+
+# Installs those of the named Debian packages that are missing.
+apt_install() {
+    local package missing=() sudo=()
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || sudo=(sudo)
+    "${sudo[@]}" apt-get update -qq
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+maven() {
+    mvn --batch-mode --no-transfer-progress "$@"
+}
