@@ -164,7 +164,11 @@
         <executions>
           <execution>
             <id>default-compile</id>
-            <configuration><useModulePath>true</useModulePath></configuration>
+            <configuration>
+              <useModulePath>true</useModulePath>
+              <!-- Linking invokedynamic concatenation would add tens of milliseconds to every application's start. -->
+              <compilerArgs combine.children="append"><arg>-XDstringConcat=inline</arg></compilerArgs>
+            </configuration>
           </execution>
         </executions>
       </plugin>
@@ -372,7 +376,7 @@
       </build>
     </profile>
 
-    <!-- Run as -Pbench,lint, with Maven itself on JDK 25: the benchmarks are checked too. -->
+    <!-- Used by .ci/format and .ci/lint-java. -->
     <profile>
       <id>lint</id>
       <properties>
@@ -383,7 +387,6 @@
       </properties>
       <build>
         <directory>${project.basedir}/target/lint</directory>
-        <defaultGoal>test-compile</defaultGoal>
         <plugins>
           <plugin>
             <groupId>com.diffplug.spotless</groupId>

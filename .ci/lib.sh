@@ -38,3 +38,8 @@ apt_install() {
 maven() {
     mvn --batch-mode --no-transfer-progress "$@"
 }
+
+# For the Java linters, which parse with the compiler of the JDK that runs Maven.
+maven_on_jdk25() {
+    JAVA_HOME=$(jdk25) MAVEN_OPTS="${MAVEN_OPTS:-} --sun-misc-unsafe-memory-access=allow" maven "$@"
+}

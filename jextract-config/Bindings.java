@@ -182,7 +182,8 @@ public final class Bindings {
         try {
             String both = declarations(header).replaceAll("[\\s\\\\]", "") + java;
             byte[] digest = MessageDigest.getInstance("SHA-256").digest(both.getBytes(UTF_8));
-            return "// From " + header + ", digest " + HexFormat.of().formatHex(digest, 0, 8) + ". Do not edit.\n" + java;
+            return "// From " + header + ", digest " + HexFormat.of().formatHex(digest, 0, 8) + ". Do not edit.\n"
+                    + java;
         } catch (NoSuchAlgorithmException e) {
             throw new AssertionError("Every JDK has SHA-256", e);
         }
