@@ -7,15 +7,43 @@ else()
     add_library(EntropyCoreShared SHARED ${ENTROPY_SOURCES})
 endif()
 entropy_configure_library(EntropyCoreShared)
+target_compile_definitions(EntropyCoreShared PRIVATE ENTROPY_BUILDING_SHARED)
 set_target_properties(EntropyCoreShared PROPERTIES
     OUTPUT_NAME entropy_core
     LINKER_LANGUAGE CXX
+    CXX_VISIBILITY_PRESET hidden
+    VISIBILITY_INLINES_HIDDEN ON
+    MSVC_RUNTIME_LIBRARY "MultiThreaded$<$<CONFIG:Debug>:Debug>"
+    # A generator expression keeps multi-config generators from adding a folder.
     LIBRARY_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}/shared>"
-    RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}/shared>"
-    INTERPROCEDURAL_OPTIMIZATION_RELEASE ON)
+    RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}/shared>")
 
-target_compile_definitions(EntropyCoreShared PRIVATE ENTROPY_BUILDING_SHARED)
-target_compile_options(EntropyCoreShared PRIVATE -fno-semantic-interposition -fno-plt)
-target_link_options(EntropyCoreShared PRIVATE
-    -static-libstdc++ -static-libgcc "LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map"
-    LINKER:-z,nodelete LINKER:-z,defs)
+# Link-time optimisation inlines the scheduler into its C entry points.
+if(NOT ENTROPY_ZIG)
+    set_target_properties(EntropyCoreShared PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE ON)
+elseif(NOT APPLE AND NOT WIN32) # zig's Mach-O linker has none, and its MinGW runtime does not link with it
+    target_compile_options(EntropyCoreShared PRIVATE -flto)
+    target_link_options(EntropyCoreShared PRIVATE -flto)
+endif()
+
+if(WIN32)
+    set_target_properties(EntropyCoreShared PROPERTIES PREFIX "")
+    if(MINGW AND NOT ENTROPY_ZIG)
+        target_link_options(EntropyCoreShared PRIVATE -static)
+    endif()
+elseif(APPLE)
+    target_link_options(EntropyCoreShared PRIVATE
+        LINKER:-dead_strip "LINKER:-exported_symbols_list,${CMAKE_CURRENT_LIST_DIR}/exports.txt")
+else()
+    # Hidden thread-locals take one call per function to find, made without the PLT. The cheaper models are unsafe
+    # in a library that is loaded late: initial-exec can fail to load, and before glibc 2.40 the x86-64 descriptor
+    # dialect can corrupt vector registers.
+    target_compile_options(EntropyCoreShared PRIVATE -fno-plt)
+    target_link_options(EntropyCoreShared PRIVATE
+        "LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map" LINKER:--gc-sections LINKER:-z,defs
+        # Worker threads may outlive whoever loaded the library.
+        LINKER:-z,nodelete)
+    if(NOT ENTROPY_ZIG) # zig has no dynamic C++ runtime
+        target_link_options(EntropyCoreShared PRIVATE -static-libstdc++ -static-libgcc)
+    endif()
+endif()

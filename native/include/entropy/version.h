@@ -1,17 +1,21 @@
-#pragma once
+/* The version of the C ABI. */
+#ifndef ENTROPY_VERSION_H
+#define ENTROPY_VERSION_H
 
-#include <stdint.h>
+#include "entropy/base.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/** Raised by every release that changes a C header, those under host/ included. */
+/* Raised by every release that changes a C header, those under host/ included. */
 #define ENTROPY_ABI_VERSION 1
 
-/** Returns the ENTROPY_ABI_VERSION that the library was built with. */
-int32_t entropy_abi_version(void);
+/* The ENTROPY_ABI_VERSION that the library was built with. */
+ENTROPY_API int32_t entropy_abi_version(void);
 
 #ifdef __cplusplus
 }
+#endif
+
 #endif
