@@ -1,0 +1,35 @@
+package io.entropycore.event;
+
+/**
+ * Bounds the publishes of Java objects in progress on a thread, as the core does for plain data.
+ *
+ * <p>Once the limit is hit, nested publishes are refused until the outermost ends. A limit on depth alone would let two
+ * handlers that each republish make 2^128 calls.
+ */
+final class Nesting {
+    private static final int DEPTH = 0;
+    private static final int RAN_AWAY = 1;
+    // An array, because a class of ours in a thread-local would keep its class loader alive.
+    private static final ThreadLocal<int[]> STATE = ThreadLocal.withInitial(() -> new int[2]);
+
+    private Nesting() {}
+
+    /** Returns the state to give to {@link #leave}. */
+    static int[] enter(Class<?> eventType) {
+        int[] state = STATE.get();
+        if (state[DEPTH] == EventBus.MAX_NESTING || state[RAN_AWAY] != 0) {
+            state[RAN_AWAY] = 1;
+            throw new IllegalStateException("Cannot publish " + eventType.getName()
+                    + ": publishes were nested more than " + EventBus.MAX_NESTING
+                    + " deep, so a handler keeps publishing an event that leads back to it");
+        }
+        state[DEPTH]++;
+        return state;
+    }
+
+    static void leave(int[] state) {
+        if (--state[DEPTH] == 0) {
+            state[RAN_AWAY] = 0;
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Typed, synchronous publish and subscribe, within Java and between Java, C and C++. */
+@NullMarked
+package io.entropycore.event;
+
+import org.jspecify.annotations.NullMarked;
