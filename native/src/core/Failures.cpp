@@ -2,18 +2,26 @@
 
 #include <cstdio>
 
+#include "Logger.h"
+
 namespace EntropyEngine::Core {
 
 void reportFailure(std::string_view source, const std::exception_ptr& failure) noexcept {
-    const auto print = [&](const char* message) {
-        std::fprintf(stderr, "%.*s threw: %s\n", static_cast<int>(source.size()), source.data(), message);
-    };
+    try {
+        Logging::Logger::global().log(Logging::LogLevel::Error, "Callback", describeFailure(source, failure));
+    } catch (...) {
+        static_cast<void>(std::fputs("A callback threw, and there is no memory left to say more\n", stderr));
+    }
+}
+
+std::string describeFailure(std::string_view source, const std::exception_ptr& failure) {
+    const std::string opening = std::string(source) + " threw: ";
     try {
         std::rethrow_exception(failure);
     } catch (const std::exception& exception) {
-        print(exception.what());
+        return opening + exception.what();
     } catch (...) {
-        print("an exception of unknown type");
+        return opening + "an exception of unknown type";
     }
 }
 

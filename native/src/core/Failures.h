@@ -1,11 +1,16 @@
 #pragma once
 
 #include <exception>
+#include <string>
 #include <string_view>
 
 namespace EntropyEngine::Core {
 
 /// The last resort for an exception that a callback threw and nobody can receive. `source` names the callback.
+/// The global logger gets it at Error, in the category "Callback".
 void reportFailure(std::string_view source, const std::exception_ptr& failure) noexcept;
+
+/// `SOURCE threw: MESSAGE`.
+std::string describeFailure(std::string_view source, const std::exception_ptr& failure);
 
 }  // namespace EntropyEngine::Core
