@@ -1,4 +1,9 @@
 /** Work scheduling for Java on a native lock-free core. */
 module io.entropycore {
-    requires static org.jspecify;
+    requires static transitive org.jspecify;
+
+    exports io.entropycore.concurrency;
+    exports io.entropycore.event;
+    exports io.entropycore.graph;
+    exports io.entropycore.service;
 }

@@ -2,6 +2,7 @@ package io.entropycore.internal;
 
 import io.entropycore.internal.bindings.base_h;
 import io.entropycore.internal.bindings.host_base_h;
+import io.entropycore.internal.loader.NativeLibrary;
 import java.lang.foreign.AddressLayout;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
@@ -83,7 +84,6 @@ public final class Native {
      * Links a function that is short, never blocks and never calls back. Its pointers are passed as {@code long}, which
      * spares a hot path the segment checks; every supported platform is 64-bit.
      */
-    @SuppressWarnings("restricted")
     public static MethodHandle critical(MemorySegment address, FunctionDescriptor descriptor) {
         MemoryLayout[] arguments = descriptor.argumentLayouts().toArray(new MemoryLayout[0]);
         for (int i = 0; i < arguments.length; i++) {
@@ -92,7 +92,7 @@ public final class Native {
         FunctionDescriptor plain = descriptor.returnLayout().isPresent()
                 ? FunctionDescriptor.of(pointerAsLong(descriptor.returnLayout().get()), arguments)
                 : FunctionDescriptor.ofVoid(arguments);
-        return Linker.nativeLinker().downcallHandle(address, plain, Linker.Option.critical(false));
+        return NativeLibrary.downcall(address, plain, Linker.Option.critical(false));
     }
 
     private static MemoryLayout pointerAsLong(MemoryLayout layout) {

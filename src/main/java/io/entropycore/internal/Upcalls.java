@@ -3,15 +3,16 @@ package io.entropycore.internal;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import io.entropycore.internal.loader.NativeLibrary;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
-import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The library's one upcall stub, and the table through which it finds a {@link Receiver}.
@@ -51,12 +52,16 @@ public final class Upcalls {
         RECEIVERS.remove(key);
     }
 
-    // An exception that left this method would abort the JVM.
-    @SuppressWarnings("UnusedMethod")
-    private static long dispatch(long key, int kind, long a, long b) {
+    /** Returns the receiver with this key, or null if it is gone. */
+    public static @Nullable Receiver find(long key) {
+        Registration registration = RECEIVERS.get(key);
+        return registration == null ? null : registration.get();
+    }
+
+    /** What the stub calls. It never throws, since an exception that left an upcall would abort the JVM. */
+    public static long dispatch(long key, int kind, long a, long b) {
         try {
-            Registration registration = RECEIVERS.get(key);
-            Receiver receiver = registration == null ? null : registration.get();
+            Receiver receiver = find(key);
             return receiver == null ? FAILED : receiver.receive(kind, a, b);
         } catch (Throwable thrown) {
             try {
@@ -68,12 +73,11 @@ public final class Upcalls {
         }
     }
 
-    @SuppressWarnings("restricted")
     private static MemorySegment createStub() {
         try {
             MethodHandle target =
                     MethodHandles.lookup().findStatic(Upcalls.class, "dispatch", DESCRIPTOR.toMethodType());
-            return Linker.nativeLinker().upcallStub(target, DESCRIPTOR, Arena.global());
+            return NativeLibrary.upcall(target, DESCRIPTOR, Arena.global());
         } catch (ReflectiveOperationException e) {
             throw new LinkageError("the upcall target is missing", e);
         }

@@ -1,0 +1,125 @@
+/* Work contract groups, for the Java facade. "Critical" functions are short, never block and never call back. */
+#ifndef ENTROPY_HOST_GROUP_H
+#define ENTROPY_HOST_GROUP_H
+
+#include "../concurrency.h"
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* One thread running contracts back to back. It is valid during the callback that passes it. */
+typedef struct entropy_run entropy_run;
+
+/* A contract is a number that is not negative. Its low bits are its slot, which indexes Java's table of tasks. */
+#define ENTROPY_CONTRACT_SLOT_MASK 0xFFFFFF
+/* Set when the contract stands for a callback rather than a task in that table. */
+#define ENTROPY_CONTRACT_IS_CALL 0x2000000000000000LL
+#define ENTROPY_NO_CONTRACT (-1)
+#define ENTROPY_GROUP_MAX_CAPACITY 0x1000000
+
+/* What the group's own callback gets. */
+#define ENTROPY_GROUP_RUN_ON_CALLER 0 /* (run, first contract) */
+#define ENTROPY_GROUP_RUN_ON_WORKER 1 /* (run, first contract) */
+#define ENTROPY_GROUP_DROP_TASK 2     /* (contract) */
+#define ENTROPY_GROUP_MEMBERSHIP_CHANGED 3
+
+/* Gives an entropy_group*, which the caller releases, or an error. */
+ENTROPY_API int64_t entropy_group_create(int64_t capacity, const char* name, entropy_callback host, uint64_t context);
+/* Closes without waiting, and drops the caller's reference. */
+ENTROPY_API void entropy_group_release(entropy_group* group);
+
+/* Critical. Gives a slot to fill and then publish, ENTROPY_NO_CONTRACT if full, or ENTROPY_ERROR_STATE if closed. */
+#define ENTROPY_RESERVE_IN_TURN 2 /* added to the lane: queued work counts as full */
+ENTROPY_API int64_t entropy_group_reserve(entropy_group* group, int64_t lane);
+/* Critical. These give duties: if not 0, pass them to entropy_group_attend. */
+ENTROPY_API int64_t entropy_group_publish_scheduled(entropy_group* group, int64_t contract);
+ENTROPY_API int64_t entropy_group_publish_allocated(entropy_group* group, int64_t contract);
+ENTROPY_API void entropy_group_attend(entropy_group* group, int64_t duties);
+
+/* Schedules the call callback(context, kind, argument, 0), or queues it if the group is full. If it is dropped, the
+ * last argument is 1 instead. Gives its place in the queue, or 0. */
+ENTROPY_API int64_t entropy_group_post_call(entropy_group* group, int32_t lane, entropy_callback callback,
+                                            uint64_t context, int32_t kind, int64_t argument);
+/* Critical. What the poster of queued work should do. entropy_group_backlog_point signals a change. */
+#define ENTROPY_PACE_GO_ON 0
+#define ENTROPY_PACE_WAIT 1
+#define ENTROPY_PACE_HELP 2
+ENTROPY_API int64_t entropy_group_pace(entropy_group* group, int64_t place);
+ENTROPY_API entropy_wait_point* entropy_group_backlog_point(entropy_group* group);
+
+/* Critical. These give a ScheduleResult in the low byte and duties above it. */
+ENTROPY_API int64_t entropy_group_schedule(entropy_group* group, int64_t contract);
+ENTROPY_API int64_t entropy_group_unschedule(entropy_group* group, int64_t contract);
+/* Critical. Gives a ContractState. */
+ENTROPY_API int64_t entropy_group_contract_state(entropy_group* group, int64_t contract);
+ENTROPY_API entropy_status entropy_group_release_contract(entropy_group* group, int64_t contract);
+
+/* Gives a contract, ENTROPY_NO_CONTRACT or ENTROPY_ERROR_STACK. */
+ENTROPY_API int64_t entropy_group_select(entropy_group* group, int32_t lane);
+ENTROPY_API entropy_status entropy_group_execute(entropy_group* group, int64_t contract);
+ENTROPY_API entropy_status entropy_group_abort(entropy_group* group, int64_t contract);
+/* These give the number run. Helping serves the group's deadline and runs its any-thread lane. */
+ENTROPY_API int64_t entropy_group_drain(entropy_group* group, int32_t lane, int64_t limit);
+ENTROPY_API int64_t entropy_group_help(entropy_group* group, int64_t limit);
+
+/* Critical. Frees the current contract's slot, and gives duties. */
+ENTROPY_API int64_t entropy_run_vacate(entropy_run* run);
+/* Critical. After that, a part of the call that the contract stands for. */
+#define ENTROPY_CALL_CONTEXT 0
+#define ENTROPY_CALL_KIND 1
+#define ENTROPY_CALL_ARGUMENT 2
+ENTROPY_API int64_t entropy_run_call(entropy_run* run, int64_t part);
+/* Critical. Finishes the current contract. Gives the next, or ENTROPY_NO_CONTRACT to end the callback. */
+ENTROPY_API int64_t entropy_run_advance(entropy_run* run);
+
+/* Critical. Gives one of these figures; a yes is 1. */
+#define ENTROPY_GROUP_ACTIVE 0
+#define ENTROPY_GROUP_SCHEDULED 1
+#define ENTROPY_GROUP_EXECUTING 2
+#define ENTROPY_GROUP_MAIN_SCHEDULED 3
+#define ENTROPY_GROUP_MAIN_EXECUTING 4
+#define ENTROPY_GROUP_HAS_WORK 5
+#define ENTROPY_GROUP_HAS_MAIN_WORK 6
+#define ENTROPY_GROUP_IS_STOPPED 7
+#define ENTROPY_GROUP_IS_CLOSED 8
+#define ENTROPY_GROUP_IS_IDLE 9
+#define ENTROPY_GROUP_CALLER_IS_INSIDE 10
+ENTROPY_API int64_t entropy_group_query(entropy_group* group, int64_t figure);
+
+/* Gives 0, or the nanoseconds between tries if the caller must help while it waits. Fails inside the group's work. */
+ENTROPY_API int64_t entropy_group_prepare_wait(entropy_group* group);
+ENTROPY_API entropy_wait_point* entropy_group_idle_point(entropy_group* group);
+ENTROPY_API entropy_status entropy_group_set_stopped(entropy_group* group, int32_t stopped);
+/* Gives 1 to the first caller, who awaits the running work and then finishes the close. */
+ENTROPY_API entropy_status entropy_group_begin_close(entropy_group* group);
+ENTROPY_API void entropy_group_finish_close(entropy_group* group);
+/* Frees all that is not running; each task and call is dropped through its callback. */
+ENTROPY_API entropy_status entropy_group_drop_waiting(entropy_group* group);
+
+/* Hooks are called with these kinds. The three for a provider come first, in the order of its events. */
+#define ENTROPY_HOOK_WORK 0
+#define ENTROPY_HOOK_MAIN_WORK 1
+#define ENTROPY_HOOK_DESTROYED 2
+#define ENTROPY_HOOK_CAPACITY 3 /* (argument) */
+#define ENTROPY_HOOK_DEFERRAL 4 /* gives the number scheduled */
+/* Gives an id for removal. None of these waits for a call in progress, and a null hook clears. */
+ENTROPY_API int64_t entropy_group_add_capacity_hook(entropy_group* group, entropy_callback hook, uint64_t context,
+                                                    int64_t argument);
+ENTROPY_API entropy_status entropy_group_remove_capacity_hook(entropy_group* group, int64_t id);
+ENTROPY_API entropy_status entropy_group_set_provider(entropy_group* group, entropy_callback hook, uint64_t context);
+ENTROPY_API entropy_status entropy_group_set_deferral(entropy_group* group, entropy_callback hook, uint64_t context);
+ENTROPY_API int64_t entropy_group_check_deferrals(entropy_group* group);
+
+/* The callback context of the service that has the group, or 0. */
+ENTROPY_API uint64_t entropy_group_service_context(entropy_group* group);
+ENTROPY_API uint64_t entropy_group_class_hash(entropy_group* group);
+/* The caller frees the text with entropy_string_free. */
+ENTROPY_API char* entropy_group_describe(entropy_group* group, int32_t for_debugging);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,97 @@
+/* The work service and its schedulers, for the Java facade. No function here waits for a task. */
+#ifndef ENTROPY_HOST_WORKERS_H
+#define ENTROPY_HOST_WORKERS_H
+
+#include "../concurrency.h"
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct entropy_scheduler entropy_scheduler;
+typedef struct entropy_workers entropy_workers;
+
+#define ENTROPY_SCHEDULER_ADAPTIVE_RANKING 0
+#define ENTROPY_SCHEDULER_ROUND_ROBIN 1
+#define ENTROPY_SCHEDULER_RANDOM 2
+#define ENTROPY_SCHEDULER_DIRECT 3
+#define ENTROPY_SCHEDULER_SPINNING_DIRECT 4
+
+/* What a host scheduler's callback gets. Groups are named by the contexts of their own callbacks. */
+#define ENTROPY_SCHEDULER_SELECT 0         /* (contexts, count); gives a position or one of the two below */
+#define ENTROPY_SCHEDULER_WORK_EXECUTED 1  /* (context, worker number) */
+#define ENTROPY_SCHEDULER_GROUPS_CHANGED 2 /* (contexts, count) */
+#define ENTROPY_SCHEDULER_RESET 3
+#define ENTROPY_SCHEDULER_SLEEP (-1)
+#define ENTROPY_SCHEDULER_SPIN (-2)
+
+/* These give an entropy_scheduler*, which the caller releases, or an error. */
+ENTROPY_API int64_t entropy_scheduler_create(int32_t kind, int32_t max_consecutive_runs, int32_t update_interval,
+                                             int32_t threads);
+ENTROPY_API int64_t entropy_scheduler_create_hosted(entropy_callback host, uint64_t context);
+ENTROPY_API void entropy_scheduler_release(entropy_scheduler* scheduler);
+
+/* For driving a built-in scheduler by hand. The scheduler owns its name. */
+ENTROPY_API const char* entropy_scheduler_name(entropy_scheduler* scheduler);
+/* Gives the position plus 2, so that ENTROPY_SCHEDULER_SLEEP and ENTROPY_SCHEDULER_SPIN are not taken for errors. */
+#define ENTROPY_SCHEDULER_ANSWER_OFFSET 2
+ENTROPY_API entropy_status entropy_scheduler_select(entropy_scheduler* scheduler, entropy_group* const* groups,
+                                                    int32_t count);
+ENTROPY_API void entropy_scheduler_work_executed(entropy_scheduler* scheduler, entropy_group* group, int32_t worker);
+ENTROPY_API entropy_status entropy_scheduler_groups_changed(entropy_scheduler* scheduler, entropy_group* const* groups,
+                                                            int32_t count);
+ENTROPY_API void entropy_scheduler_reset(entropy_scheduler* scheduler);
+
+#define ENTROPY_WORKERS_MAX_THREADS 4096
+
+/* Gives an entropy_workers*, which the caller releases once no worker is left, or an error. A null scheduler is the
+ * default. `launch` gets a worker number as its first argument, starts a thread that calls entropy_workers_run, and
+ * gives 0. */
+ENTROPY_API int64_t entropy_workers_create(int64_t threads, entropy_scheduler* scheduler, entropy_callback launch,
+                                           uint64_t context);
+ENTROPY_API void entropy_workers_release(entropy_workers* workers);
+
+/* Gives 1 if running, and 0 while workers of an earlier start are left. */
+ENTROPY_API entropy_status entropy_workers_try_start(entropy_workers* workers);
+/* The worker's loop. Returns after a request to stop. */
+ENTROPY_API void entropy_workers_run(entropy_workers* workers, int64_t number);
+ENTROPY_API entropy_status entropy_workers_request_stop(entropy_workers* workers);
+/* Requests a stop, and refuses later starts and groups. */
+ENTROPY_API entropy_status entropy_workers_close(entropy_workers* workers);
+ENTROPY_API void entropy_workers_wake(entropy_workers* workers);
+
+/* These give 1 if the group was added or removed, and 0 if there was nothing to do. */
+ENTROPY_API entropy_status entropy_workers_attach(entropy_workers* workers, entropy_group* group);
+ENTROPY_API entropy_status entropy_workers_detach(entropy_workers* workers, entropy_group* group);
+/* Detaches every group and resets the scheduler. */
+ENTROPY_API entropy_status entropy_workers_detach_all(entropy_workers* workers);
+/* Whether no worker runs a detached group's work any more. */
+ENTROPY_API int32_t entropy_workers_have_left(entropy_workers* workers, entropy_group* group);
+/* Signalled when a worker ends, or leaves a group. */
+ENTROPY_API entropy_wait_point* entropy_workers_change_point(entropy_workers* workers);
+
+/* Gives the number run in bits 0-30, whether more is left in bit 31, and the groups that had work from bit 32. */
+ENTROPY_API int64_t entropy_workers_pump(entropy_workers* workers, int32_t limit);
+ENTROPY_API int64_t entropy_workers_pump_group(entropy_workers* workers, entropy_group* group, int32_t limit);
+/* Signalled when main-thread work is scheduled. */
+ENTROPY_API entropy_wait_point* entropy_workers_main_work_point(entropy_workers* workers);
+
+/* Gives one of these figures; a yes is 1. */
+#define ENTROPY_WORKERS_GROUP_COUNT 0
+#define ENTROPY_WORKERS_IS_RUNNING 1
+#define ENTROPY_WORKERS_ANY_ALIVE 2
+#define ENTROPY_WORKERS_CALLER_IS_ONE 3
+#define ENTROPY_WORKERS_HAS_MAIN_WORK 4
+#define ENTROPY_WORKERS_CAN_PUMP 5
+#define ENTROPY_WORKERS_SOFT_FAILURE_COUNT 6
+#define ENTROPY_WORKERS_FAILURE_SLEEP_TIME 7
+ENTROPY_API int64_t entropy_workers_query(entropy_workers* workers, int64_t figure);
+ENTROPY_API void entropy_workers_set_soft_failure_count(entropy_workers* workers, int64_t count);
+ENTROPY_API void entropy_workers_set_failure_sleep_time(entropy_workers* workers, int64_t nanoseconds);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

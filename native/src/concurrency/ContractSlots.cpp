@@ -1,0 +1,94 @@
+#include "concurrency/ContractSlots.h"
+
+#include <algorithm>
+#include <new>
+
+namespace EntropyEngine::Core::Concurrency {
+namespace {
+
+constexpr uint32_t kNoSlot = SignalTree::kNone;
+
+uint32_t blocksFor(uint32_t capacity) {
+    return (capacity + ContractSlots::kBlockSize - 1) / ContractSlots::kBlockSize;
+}
+
+}  // namespace
+
+ContractSlots::ContractSlots(uint32_t capacity)
+    : _capacity(capacity),
+      _lines(std::make_unique<Line[]>(capacity / kWordsPerLine + 1)),
+      _bodies(static_cast<Work*>(std::malloc(sizeof(Work) * (size_t{capacity} + 1)))),
+      _free(blocksFor(capacity)),
+      _ready{SignalTree(blocksFor(capacity)), SignalTree(blocksFor(capacity))} {
+    if (!_bodies) throw std::bad_alloc();
+    for (uint32_t block = 0; block < blocksFor(capacity); ++block) _free.raise(block);
+}
+
+template <typename Match>
+uint32_t ContractSlots::scanRestOfBlock(uint32_t from, Match matches) const noexcept {
+    const uint32_t end = std::min(_capacity, (from / kBlockSize + 1) * kBlockSize);
+    for (uint32_t index = from; index < end; ++index) {
+        if (matches(wordAt(index).load())) return index;
+    }
+    return kNoSlot;
+}
+
+// The first match in ring order from `from`. A lap can miss a match that moves while it runs, but then the tree is not
+// empty afterwards. The laps are counted because a stalled thread can keep a flag up for nothing.
+template <typename Match>
+uint32_t ContractSlots::find(SignalTree& tree, uint32_t from, Match matches) noexcept {
+    constexpr int kMaxLaps = 4;
+    uint32_t found = kNoSlot;
+    const auto searchBlocks = [&](uint32_t first, uint32_t end) {
+        for (uint32_t block = tree.next(first); block < end; block = tree.next(block + 1)) {
+            const auto occupied = [&] { return (found = scanRestOfBlock(block * kBlockSize, matches)) != kNoSlot; };
+            if (!occupied()) tree.lower(block, occupied);
+            if (found != kNoSlot) return true;
+        }
+        return false;
+    };
+    const uint32_t afterHome = from / kBlockSize + 1;
+    for (int lap = 0; lap < kMaxLaps && !tree.empty(); ++lap) {
+        found = scanRestOfBlock(from, matches);
+        if (found != kNoSlot || searchBlocks(afterHome, SignalTree::kNone) || searchBlocks(0, afterHome)) break;
+    }
+    return found;
+}
+
+uint32_t ContractSlots::findReady(uint32_t from, ExecutionType lane) noexcept {
+    return find(_ready[static_cast<size_t>(lane)], from, [lane](int64_t word) { return isReady(word, lane); });
+}
+
+bool ContractSlots::hasReady(uint32_t cursor, ExecutionType lane) noexcept {
+    return findReady(cursor, lane) != kNoSlot;
+}
+
+// A thread that loses a slot to another moves to the next block, so that the two stop sharing cache lines.
+ContractId ContractSlots::reserveElsewhere(uint32_t& cursor, int64_t traits) noexcept {
+    const auto isFree = [](int64_t word) { return stateIn(word) == State::Free; };
+    for (uint32_t from = cursor;;) {
+        const uint32_t index = find(_free, from, isFree);
+        if (index == kNoSlot) return kNoContract;
+        int64_t word = wordAt(index).load();
+        if (isFree(word) && wordAt(index).compare_exchange_strong(word, held(word | traits))) {
+            return advance(cursor, index, word | traits);
+        }
+        from = nextBlockStart(index);
+    }
+}
+
+ContractId ContractSlots::claimElsewhere(uint32_t& cursor, uint32_t from, ExecutionType lane, State to) noexcept {
+    for (;;) {
+        uint32_t index = findReady(from, lane);
+        // The search may have passed a slot just before it was filled. A second look keeps that one from waiting a lap.
+        if (index != kNoSlot && index != from) index = findReady(from, lane);
+        if (index == kNoSlot) return kNoContract;
+        int64_t word = wordAt(index).load();
+        if (isReady(word, lane) && wordAt(index).compare_exchange_strong(word, wordFor(word, to))) {
+            return advance(cursor, index, word);
+        }
+        from = nextBlockStart(index);
+    }
+}
+
+}  // namespace EntropyEngine::Core::Concurrency

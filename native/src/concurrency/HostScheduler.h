@@ -1,0 +1,35 @@
+#pragma once
+
+#include "HostCallback.h"
+#include "IWorkScheduler.h"
+
+namespace EntropyEngine::Core::Concurrency {
+
+/// A scheduler written in the host's language. It knows a group by the context of that group's host callback.
+class HostScheduler final : public IWorkScheduler {
+public:
+    enum Event : int32_t {
+        Select,         ///< (contexts, count); gives a position, kSleep, kSpin, or anything else for "the first busy"
+        WorkExecuted,   ///< (context, worker number)
+        GroupsChanged,  ///< (contexts, count)
+        Reset,
+    };
+
+    static constexpr int64_t kSleep = -1;
+    static constexpr int64_t kSpin = -2;
+
+    explicit HostScheduler(HostCallback host) noexcept : _host(host) {}
+
+    ScheduleResult selectNextGroup(const std::vector<WorkContractGroup*>& groups) override;
+    void notifyWorkExecuted(WorkContractGroup* group, size_t threadId) override;
+    void notifyGroupsChanged(const std::vector<WorkContractGroup*>& groups) override;
+    void reset() override { _host(Reset); }
+    const char* getName() const override { return "Host"; }
+
+private:
+    int64_t callWith(Event event, const std::vector<WorkContractGroup*>& groups) const;
+
+    HostCallback _host;
+};
+
+}  // namespace EntropyEngine::Core::Concurrency

@@ -1,0 +1,260 @@
+#include "concurrency/ServiceCore.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+#include <system_error>
+
+#include "WorkSchedulers.h"
+#include "concurrency/ContractRun.h"
+#include "concurrency/RunningScope.h"
+#include "concurrency/Worker.h"
+#include "core/Failures.h"
+
+namespace EntropyEngine::Core::Concurrency {
+namespace {
+
+uint32_t resolveThreadCount(uint32_t requested) {
+    if (requested > WorkService::kMaxThreads) {
+        throw std::invalid_argument("thread count " + std::to_string(requested) + " is above the limit of " +
+                                    std::to_string(WorkService::kMaxThreads));
+    }
+    return requested != 0 ? requested : std::clamp(std::thread::hardware_concurrency(), 1U, WorkService::kMaxThreads);
+}
+
+std::shared_ptr<IWorkScheduler> defaultScheduler(IWorkScheduler::Config config, uint32_t threadCount) {
+    if (config.threadCount == 0) config.threadCount = threadCount;
+    return std::make_shared<AdaptiveRankingScheduler>(config);
+}
+
+}  // namespace
+
+ServiceCore::ServiceCore(const WorkService::Config& config, std::shared_ptr<IWorkScheduler> scheduler,
+                         IConcurrencyProvider* owner)
+    : softFailureCount(config.maxSoftFailureCount),
+      failureSleepTime(config.failureSleepTime),
+      _statuses(resolveThreadCount(config.threadCount)),
+      _scheduler(scheduler ? std::move(scheduler) : defaultScheduler(config.schedulerConfig, threadCount())),
+      _owner(owner) {}
+
+// Threads are left only when a task destroyed the service, and then this runs on the last of them.
+ServiceCore::~ServiceCore() {
+    for (std::thread& thread : _threads) thread.detach();
+}
+
+bool ServiceCore::tryStart() {
+    const std::lock_guard lock(_lifeMutex);
+    if (_closed.load()) throw std::logic_error("the WorkService is closed");
+    if (_gate->open.load()) return true;
+    if (isOwnWorker()) throw std::logic_error("a worker that is stopping cannot start its WorkService again");
+    if (hasWorkers()) return false;
+    endThreads();
+    _starts.fetch_add(1);
+    _gate->open.store(true);
+    try {
+        for (uint32_t number = 0; number < threadCount(); ++number) launch(number);
+    } catch (...) {
+        requestStop();
+        throw;
+    }
+    return true;
+}
+
+void ServiceCore::launch(uint32_t number) {
+    _workersAlive.fetch_add(1);
+    try {
+        if (!_host) {
+            _threads.emplace_back([self = shared_from_this(), number] { self->runWorker(number); });
+        } else if (_host(kLaunchWorker, number) != 0) {
+            throw std::system_error(std::make_error_code(std::errc::resource_unavailable_try_again),
+                                    "could not start a worker thread");
+        }
+    } catch (...) {
+        _workersAlive.fetch_sub(1);
+        _changes.signal();
+        throw;
+    }
+}
+
+void ServiceCore::runWorker(uint32_t number) noexcept {
+    Worker(*this, number).run();
+    _workersAlive.fetch_sub(1);
+    _changes.signal();
+}
+
+void ServiceCore::requestStop() noexcept {
+    {
+        const std::lock_guard lock(_lifeMutex);
+        _gate->open.store(false);
+        _revision.fetch_add(1);
+        _gate->wakeAll();
+    }
+    const auto groups = roster();
+    for (const auto& member : groups->members) member->core().backlogPoint().signal();
+}
+
+bool ServiceCore::isOwnWorker() const noexcept {
+    const Worker* worker = Worker::current();
+    return worker != nullptr && &worker->gate() == _gate.get();
+}
+
+void ServiceCore::awaitWorkers() {
+    if (isOwnWorker()) throw std::logic_error("a worker cannot wait for its own WorkService to stop");
+    const uint64_t starts = _starts.load();
+    _changes.waitUntil([&] { return !hasWorkers() || _starts.load() != starts; });
+    const std::lock_guard lock(_lifeMutex);
+    if (!hasWorkers()) endThreads();
+}
+
+void ServiceCore::endThreads() noexcept {
+    for (std::thread& thread : _threads) thread.join();
+    _threads.clear();
+}
+
+void ServiceCore::close() noexcept {
+    {
+        const std::lock_guard lock(_rosterMutex);
+        _closed.store(true);
+    }
+    requestStop();
+}
+
+// The caller holds the old roster, so nothing is destroyed here.
+void ServiceCore::publish(std::vector<std::shared_ptr<Membership>> members) {
+    auto next = std::make_shared<Roster>();
+    for (const auto& member : members) next->groups.push_back(member->group());
+    next->members = std::move(members);
+    static_cast<void>(_roster.exchange(std::move(next)));
+    _revision.fetch_add(1);
+}
+
+void ServiceCore::tellScheduler() noexcept {
+    try {
+        const auto current = roster();
+        _scheduler->notifyGroupsChanged(current->groups);
+    } catch (...) {
+        reportFailure("a scheduler", std::current_exception());
+    }
+}
+
+std::shared_ptr<const Roster> ServiceCore::detachAll() noexcept {
+    auto detached = roster();
+    for (const auto& member : detached->members) detach(member->core());
+    try {
+        _scheduler->reset();
+    } catch (...) {
+        reportFailure("a scheduler", std::current_exception());
+    }
+    return detached;
+}
+
+bool ServiceCore::attach(WorkContractGroup& group, std::shared_ptr<HookActivity>* displaced) {
+    const std::shared_ptr<GroupCore> core = coreOf(group);
+    {
+        const std::lock_guard lock(_rosterMutex);
+        if (_closed.load()) throw std::logic_error("the WorkService is closed");
+        const auto current = roster();
+        if (current->find(*core) != nullptr) return false;
+        auto members = current->members;
+        members.push_back(std::make_shared<Membership>(group, weak_from_this()));
+        auto provider = core->join(*_gate, _owner, members.back());
+        if (displaced != nullptr) *displaced = std::move(provider);
+        try {
+            publish(std::move(members));
+        } catch (...) {
+            core->leave();
+            throw;
+        }
+        tellScheduler();
+    }
+    if (core->host()) core->host()(GroupCore::MembershipChanged);
+    _gate->wakeAt(core->nextDeadline());
+    _gate->wakeOneIfNeeded();
+    _gate->mainThreadWork.signal();
+    return true;
+}
+
+std::shared_ptr<Membership> ServiceCore::detach(GroupCore& group) noexcept {
+    std::shared_ptr<Membership> member;
+    std::shared_ptr<const Roster> old;  // outlives the lock, since dropping it may destroy groups
+    {
+        const std::lock_guard lock(_rosterMutex);
+        old = roster();
+        const auto* found = old->find(group);
+        if (found == nullptr) return nullptr;
+        member = *found;
+        auto members = old->members;
+        std::erase(members, member);
+        group.leave();
+        publish(std::move(members));
+        tellScheduler();
+    }
+    if (group.host()) group.host()(GroupCore::MembershipChanged);
+    group.backlogPoint().signal();
+    return member;
+}
+
+bool ServiceCore::removeAndAwait(GroupCore& group) {
+    const std::shared_ptr<Membership> member = detach(group);
+    if (member) awaitAndRelease(*member);
+    return member != nullptr;
+}
+
+void ServiceCore::awaitAndRelease(Membership& detached) {
+    _changes.waitUntil([&] { return hasLeft(detached.core()); });
+    awaitPicks();
+    detached.releaseGroup();
+}
+
+bool ServiceCore::hasLeft(const GroupCore& group) const noexcept {
+    if (RunningScope::inside(group) || group.gate() == _gate.get()) return true;
+    return std::none_of(_statuses.begin(), _statuses.end(),
+                        [&](const WorkerStatus& status) { return status.running.load() == &group; });
+}
+
+void ServiceCore::awaitPicks() const noexcept {
+    // Two schedulers' calls that each remove a group would wait for one another.
+    if (isOwnWorker() && Worker::current()->isPicking()) return;
+    const uint64_t current = revision();
+    for (const WorkerStatus& status : _statuses) {
+        for (uint64_t seen = status.pickingRevision.load(); seen != 0 && seen < current;) {
+            std::this_thread::yield();
+            seen = status.pickingRevision.load();
+        }
+    }
+}
+
+WorkService::MainThreadWorkResult ServiceCore::pump(size_t limit) noexcept {
+    const auto keepAlive = shared_from_this();  // a contract may destroy the service
+    serveDeadlines();
+    WorkService::MainThreadWorkResult result;
+    const auto groups = roster();
+    for (const auto& member : groups->members) {
+        if (result.contractsExecuted == limit) break;
+        GroupCore& group = member->core();
+        if (group.gate() != _gate.get() || !group.hasReady(ExecutionType::MainThread)) continue;
+        ++result.groupsWithWork;
+        result.contractsExecuted +=
+            ContractRun::drain(group, ExecutionType::MainThread, limit - result.contractsExecuted);
+    }
+    result.moreWorkAvailable = hasMainThreadWork();
+    return result;
+}
+
+bool ServiceCore::hasMainThreadWork() const noexcept {
+    const auto hasWork = [](const Membership& member) { return member.core().hasReady(ExecutionType::MainThread); };
+    return roster()->find(hasWork) != nullptr;
+}
+
+void ServiceCore::serveDeadlines() noexcept {
+    if (_gate->earliestDeadline() == kNever) return;
+    const Deadline now = steadyNow();
+    if (!_gate->takeDueDeadline(now)) return;
+    const auto groups = roster();
+    for (const auto& member : groups->members) {
+        member->core().checkDeferralsIfDue(now);
+        _gate->wakeAt(member->core().nextDeadline());
+    }
+}
+
+}  // namespace EntropyEngine::Core::Concurrency

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "WorkService.h"
+#include "concurrency/Roster.h"
+#include "concurrency/WorkerGate.h"
+#include "core/Published.h"
+
+namespace EntropyEngine::Core::Concurrency {
+
+/// The state of a WorkService, shared with its workers. No member waits for a task unless its name says "await".
+/// Atomics are seq_cst unless marked.
+class ServiceCore : public std::enable_shared_from_this<ServiceCore> {
+public:
+    /// The call that the host gets: (worker number). It starts a thread that calls runWorker, and returns 0.
+    static constexpr int32_t kLaunchWorker = 0;
+
+    /// What a worker tells those who remove a group. It writes a field and then checks that the roster is unchanged;
+    /// a remover changes the roster and then reads the fields.
+    struct alignas(128) WorkerStatus {
+        std::atomic<uint64_t> pickingRevision{0};  // of the roster it has handed to the scheduler; else 0
+        std::atomic<const GroupCore*> running{nullptr};
+    };
+
+    ServiceCore(const WorkService::Config& config, std::shared_ptr<IWorkScheduler> scheduler,
+                IConcurrencyProvider* owner);
+    ~ServiceCore();
+
+    /// Set once, before the service is shared. Without a host, workers are std::threads.
+    void setHost(HostCallback host) noexcept { _host = host; }
+    const HostCallback& host() const noexcept { return _host; }
+
+    uint32_t threadCount() const noexcept { return static_cast<uint32_t>(_statuses.size()); }
+    WorkerGate& gate() const noexcept { return *_gate; }
+    IWorkScheduler& scheduler() const noexcept { return *_scheduler; }
+    WorkerStatus& statusOf(uint32_t worker) noexcept { return _statuses[worker]; }
+
+    /// Changes after the roster has, and at a request to stop.
+    uint64_t revision() const noexcept { return _revision.load(); }
+    std::shared_ptr<const Roster> roster() const noexcept { return _roster.load(); }
+
+    /// Signalled when a worker ends, or ends a run.
+    WaitPoint& changes() noexcept { return _changes; }
+
+    /// False while workers of an earlier start are left. Throws std::logic_error if closed, or if the caller is one.
+    bool tryStart();
+    void runWorker(uint32_t number) noexcept;
+    void requestStop() noexcept;
+    bool hasWorkers() const noexcept { return _workersAlive.load() != 0; }
+    bool isOwnWorker() const noexcept;
+    void awaitWorkers();
+
+    /// Requests a stop, and refuses later starts and groups.
+    void close() noexcept;
+
+    /// Gives false if the group is here already. `displaced` gets the provider that the group had.
+    bool attach(WorkContractGroup& group, std::shared_ptr<HookActivity>* displaced = nullptr);
+
+    /// Null if the group is not here. Workers claim nothing of it afterwards.
+    std::shared_ptr<Membership> detach(GroupCore& group) noexcept;
+
+    /// Detaches every group and resets the scheduler. Returns the roster that was.
+    std::shared_ptr<const Roster> detachAll() noexcept;
+
+    /// detach(), then awaits the workers and releases the group. False if it is not here.
+    bool removeAndAwait(GroupCore& group);
+    void awaitAndRelease(Membership& detached);
+
+    /// Whether no worker runs a detached group's work. Always true inside that work, which could not wait for itself.
+    bool hasLeft(const GroupCore& group) const noexcept;
+
+    /// Returns once no scheduler call can see a group that was detached before.
+    void awaitPicks() const noexcept;
+
+    WorkService::MainThreadWorkResult pump(size_t limit) noexcept;
+    bool hasMainThreadWork() const noexcept;
+
+    /// Whether a pump would run something; unlike hasMainThreadWork(), this leaves out stopped groups.
+    bool canPump() const noexcept { return roster()->firstBusy(ExecutionType::MainThread) != nullptr; }
+
+    /// Checks the deferrals of the groups whose deadline has come.
+    void serveDeadlines() noexcept;
+
+    // Relaxed: tuning that workers may notice late.
+    std::atomic<size_t> softFailureCount;
+    std::atomic<size_t> failureSleepTime;
+
+private:
+    void publish(std::vector<std::shared_ptr<Membership>> members);
+    void tellScheduler() noexcept;
+    void launch(uint32_t number);
+    void endThreads() noexcept;
+
+    std::atomic<uint64_t> _revision{1};
+    std::atomic<bool> _closed{false};
+    WorkerGate::Lease _gate = WorkerGate::lease();
+    std::vector<WorkerStatus> _statuses;
+    std::shared_ptr<IWorkScheduler> _scheduler;
+    IConcurrencyProvider* _owner;  // only handed to groups, which it detaches before it dies
+    HostCallback _host;
+    alignas(64) WaitPoint _changes;
+
+    std::recursive_mutex _rosterMutex;  // excludes writers; recursive because the scheduler is told under it
+    Published<Roster> _roster;
+
+    std::recursive_mutex _lifeMutex;  // guards _threads and starts; recursive because the host launches under it
+    std::vector<std::thread> _threads;
+    std::atomic<uint32_t> _workersAlive{0};
+    std::atomic<uint64_t> _starts{0};
+};
+
+const std::shared_ptr<ServiceCore>& coreOf(const WorkService& service) noexcept;
+
+}  // namespace EntropyEngine::Core::Concurrency

@@ -1,0 +1,204 @@
+#include "concurrency/Worker.h"
+
+#include <algorithm>
+#include <thread>
+
+#include "WorkSchedulers.h"
+#include "concurrency/ContractRun.h"
+#include "core/Failures.h"
+
+#ifdef _MSC_VER
+#include <intrin.h>
+#endif
+
+namespace EntropyEngine::Core::Concurrency {
+namespace {
+
+void relaxProcessor() noexcept {
+#if defined(_MSC_VER) && defined(_M_ARM64)
+    __yield();
+#elif defined(_MSC_VER)
+    _mm_pause();
+#elif defined(__x86_64__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb");
+#endif
+}
+
+// More spinners than this would take processors from the threads that post the work.
+uint32_t maxSpinners() noexcept {
+    static const uint32_t count = std::max(1U, std::thread::hardware_concurrency() / 2);
+    return count;
+}
+
+}  // namespace
+
+Worker::Worker(ServiceCore& service, uint32_t number) noexcept
+    : _service(service),
+      _gate(service.gate()),
+      _status(service.statusOf(number)),
+      _number(number),
+      _builtInScheduler(dynamic_cast<BuiltInScheduler*>(&service.scheduler()) != nullptr) {}
+
+void Worker::run() noexcept {
+    tCurrent = this;
+    preferPunctualWakeUps();
+    for (refreshRoster(); _gate.open.load(); refreshRoster()) {
+        _service.serveDeadlines();
+        const Membership* known = _builtInScheduler && _hasOneGroup ? _roster->members[0].get() : _nextPick;
+        _nextPick = nullptr;
+        if (known != nullptr && serve(*known)) continue;
+        const bool hadWork = !_builtInScheduler && _roster->firstBusy() != nullptr;
+        const Pick picked = pick();
+        if (picked.member != nullptr && serve(*picked.member)) continue;
+        idle(picked.shouldSleep, hadWork && picked.member == nullptr);
+    }
+    if (_searching) _gate.endSearch();
+    _roster.reset();
+    tCurrent = nullptr;
+}
+
+void Worker::refreshRoster() noexcept {
+    const uint64_t revision = _service.revision();
+    if (_roster && revision == _revision) return;
+    _revision = revision;
+    _roster = _service.roster();
+    _hasOneGroup = _roster->members.size() == 1;
+    _nextPick = nullptr;
+}
+
+// Makes the call unless the roster has changed, in which case its groups may be gone.
+template <typename Call>
+bool Worker::consultScheduler(Call call) noexcept {
+    _status.pickingRevision.store(_revision);
+    const bool current = _service.revision() == _revision;
+    try {
+        if (current) call(_service.scheduler());
+    } catch (...) {
+        reportFailure("a scheduler", std::current_exception());
+    }
+    _status.pickingRevision.store(0, std::memory_order_release);
+    return current;
+}
+
+Worker::Pick Worker::pick() noexcept {
+    bool answered = false;
+    IWorkScheduler::ScheduleResult answer;
+    const bool asked = consultScheduler([&](IWorkScheduler& scheduler) {
+        if (!_builtInScheduler) {
+            _offered.clear();
+            for (const auto& member : _roster->members) {
+                if (!member->core().isStopped()) _offered.push_back(member->group());
+            }
+        }
+        answer = scheduler.selectNextGroup(_builtInScheduler ? _roster->groups : _offered);
+        answered = true;
+    });
+    if (!asked) return {};
+    if (answered && answer.group == nullptr) return {nullptr, answer.shouldSleep};
+    const auto* found = _roster->find([&](const Membership& member) { return member.group() == answer.group; });
+    const bool usable = found != nullptr && !(*found)->core().isStopped();
+    return {usable ? found->get() : _roster->firstBusy(), true};
+}
+
+bool Worker::schedulerStays() noexcept {
+    // A built-in scheduler does not dereference the group here, so no pick needs announcing.
+    _service.scheduler().notifyWorkExecuted(_serving->group(), _number);
+    const Membership* next = pick().member;
+    _nextPick = next != _serving ? next : nullptr;
+    return next == _serving;
+}
+
+void Worker::reportRun(const GroupCore& group) noexcept {
+    const auto notify = [&](IWorkScheduler& scheduler) {
+        if (const auto* member = _roster->find(group)) scheduler.notifyWorkExecuted((*member)->group(), _number);
+    };
+    while (!consultScheduler(notify)) refreshRoster();
+}
+
+// Reading the clock costs as much as a short task, so short tasks share one read.
+bool Worker::deadlineHasCome() noexcept {
+    constexpr Deadline kShortStretch = 10'000;
+    constexpr uint32_t kMaxRunsPerRead = 16;
+    if (--_runsUntilClockRead > 0) return false;
+    const Deadline now = steadyNow();
+    const bool tasksAreShort = now - _lastClockRead < kShortStretch;
+    _runsPerClockRead = tasksAreShort ? std::min(2 * _runsPerClockRead, kMaxRunsPerRead) : 1;
+    _runsUntilClockRead = _runsPerClockRead;
+    _lastClockRead = now;
+    return _gate.earliestDeadline() <= now;
+}
+
+bool Worker::serve(const Membership& member) noexcept {
+    GroupCore& group = member.core();
+    if (!group.mayHaveReady(ExecutionType::AnyThread)) return false;
+    _status.running.store(&group);
+    ContractRun run(group, ExecutionType::AnyThread, SIZE_MAX, this);
+    const ContractId first = run.claimFirst();
+    if (first >= 0) {
+        stopSearching();
+        _serving = &member;
+        run.runFrom(first);
+    }
+    _status.running.store(nullptr);
+    if (_service.changes().hasWaiters()) _service.changes().signal();
+    if (first >= 0 && !_builtInScheduler) reportRun(group);
+    return first >= 0;
+}
+
+void Worker::stopSearching() noexcept {
+    _emptyPicks = 0;
+    _declineBackoff = 0;
+    if (!std::exchange(_searching, false)) return;
+    if (_gate.endSearch() && (hasReasonToLook() || _gate.hasUnwatchedDeadline())) _gate.wakeOneIfNeeded();
+}
+
+bool Worker::hasReasonToLook() const noexcept {
+    return _service.revision() != _revision || _roster->firstBusy() != nullptr;
+}
+
+void Worker::idle(bool shouldSleep, bool declinedWork) noexcept {
+    if (!std::exchange(_searching, true)) _gate.beginSearch();
+    const bool patient =
+        ++_emptyPicks < _service.softFailureCount.load(std::memory_order_relaxed) && _gate.searchers() <= maxSpinners();
+    if (!shouldSleep || patient) {
+        spin();
+    } else {
+        sleep(declinedWork);
+    }
+}
+
+// Looks only now and then. A worker that polled flat out would take each task the moment it is posted, and the two
+// threads would pass the same cache lines back and forth for every one.
+void Worker::spin() noexcept {
+    constexpr Deadline kSpinTime = 10'000;
+    constexpr Deadline kLookInterval = 500;
+    const Deadline start = steadyNow();
+    for (Deadline now = start; now - start < kSpinTime;) {
+        for (const Deadline look = now + kLookInterval; now < look; now = steadyNow()) relaxProcessor();
+        if (hasReasonToLook() || _gate.earliestDeadline() <= now) return;
+    }
+    std::this_thread::yield();
+}
+
+// Nothing will announce work that the scheduler declined, so then the sleep is timed, and grows up to a millisecond.
+void Worker::sleep(bool declinedWork) noexcept {
+    constexpr uint64_t kMinBackoff = 20'000;
+    constexpr uint64_t kMaxBackoff = 1'000'000;
+    _gate.beginSleep();
+    if (declinedWork ? _service.revision() != _revision : hasReasonToLook()) {
+        _gate.cancelSleep();
+        return;
+    }
+    Deadline limit = kNever;
+    if (declinedWork) {
+        _declineBackoff = std::clamp(2 * _declineBackoff, kMinBackoff, kMaxBackoff);
+        const uint64_t configured = _service.failureSleepTime.load(std::memory_order_relaxed);
+        limit = deadlineAfter(std::max(_declineBackoff, configured));
+    }
+    _roster.reset();
+    _gate.sleep(limit);
+}
+
+}  // namespace EntropyEngine::Core::Concurrency

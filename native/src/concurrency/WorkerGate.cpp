@@ -1,0 +1,84 @@
+#include "concurrency/WorkerGate.h"
+
+#include <algorithm>
+#include <mutex>
+
+namespace EntropyEngine::Core::Concurrency {
+namespace {
+
+struct SpareGates {
+    std::mutex mutex;
+    WorkerGate* first = nullptr;
+};
+
+SpareGates& spareGates() {
+    static auto* const spares = new SpareGates;
+    return *spares;
+}
+
+}  // namespace
+
+WorkerGate::Lease WorkerGate::lease() {
+    SpareGates& spares = spareGates();
+    const std::lock_guard lock(spares.mutex);
+    if (spares.first == nullptr) return Lease(new WorkerGate);
+    Lease gate(spares.first);
+    spares.first = gate->_nextSpare;
+    gate->_earliest.store(kNever);
+    return gate;
+}
+
+void WorkerGate::Recycle::operator()(WorkerGate* gate) const noexcept {
+    SpareGates& spares = spareGates();
+    const std::lock_guard lock(spares.mutex);
+    gate->_nextSpare = spares.first;
+    spares.first = gate;
+}
+
+void WorkerGate::wakeOneIfNeeded() noexcept {
+    for (uint64_t workers = _workers.load(); needsWake(workers);) {
+        if (_workers.compare_exchange_weak(workers, workers - kSleeping + kSearching)) {
+            _wakeUps.release(1);
+            return;
+        }
+    }
+}
+
+void WorkerGate::wakeAll() noexcept {
+    for (uint64_t workers = _workers.load(); workers >= kSleeping;) {
+        const uint64_t sleepers = workers / kSleeping;
+        if (_workers.compare_exchange_weak(workers, workers % kSleeping + sleepers * kSearching)) {
+            _wakeUps.release(static_cast<uint32_t>(sleepers));
+            return;
+        }
+    }
+}
+
+void WorkerGate::cancelSleep() noexcept {
+    for (uint64_t workers = _workers.load(); workers >= kSleeping;) {
+        if (_workers.compare_exchange_weak(workers, workers - kSleeping + kSearching)) return;
+    }
+    // A waker has already counted this worker as searching, and its token is on the way.
+    _wakeUps.acquire(kNever);
+}
+
+void WorkerGate::sleep(Deadline limit) noexcept {
+    Deadline earliest = _earliest.load();
+    const bool watching = bringForward(_watched, earliest);
+    const bool woken = _wakeUps.acquire(watching ? std::min(earliest, limit) : limit);
+    if (watching) _watched.compare_exchange_strong(earliest, kNever);
+    if (!woken) cancelSleep();
+}
+
+void WorkerGate::wakeAt(Deadline deadline) noexcept {
+    if (bringForward(_earliest, deadline) && deadline < _watched.load()) wakeOneIfNeeded();
+}
+
+bool WorkerGate::takeDueDeadline(Deadline now) noexcept {
+    for (Deadline earliest = _earliest.load(); earliest <= now;) {
+        if (_earliest.compare_exchange_weak(earliest, kNever)) return true;
+    }
+    return false;
+}
+
+}  // namespace EntropyEngine::Core::Concurrency

@@ -1,0 +1,111 @@
+package io.entropycore.concurrency;
+
+import io.entropycore.internal.Receiver;
+import io.entropycore.internal.SlotTable;
+import io.entropycore.internal.Upcalls;
+import io.entropycore.internal.bindings.host_group_h;
+import io.entropycore.internal.concurrency.NativeGroup;
+import java.lang.foreign.MemorySegment;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** The lambdas behind a group's native hooks. The monitor keeps each field in step with its hook. */
+final class GroupCallbacks implements Receiver {
+    private final WorkContractGroup facade;
+    private final NativeGroup group;
+    private final long key = Upcalls.register(this);
+    private final SlotTable<Runnable> onCapacity = new SlotTable<>();
+    private volatile @Nullable ConcurrencyProvider provider;
+    private volatile @Nullable IntSupplier deferral;
+
+    GroupCallbacks(WorkContractGroup facade, NativeGroup group) {
+        this.facade = facade;
+        this.group = group;
+    }
+
+    CapacityCallback addOnCapacity(Runnable callback) {
+        group.requireOpen();
+        long id = onCapacity.add(callback);
+        long hook = group.call(pointer -> host_group_h.entropy_group_add_capacity_hook(pointer, Upcalls.STUB, key, id));
+        return new CapacityCallback(this, hook, id);
+    }
+
+    void removeOnCapacity(CapacityCallback callback) {
+        if (!equals(callback.owner)) {
+            throw new IllegalArgumentException("the capacity callback belongs to another group");
+        }
+        group.call(pointer -> host_group_h.entropy_group_remove_capacity_hook(pointer, callback.hookId));
+        onCapacity.remove(callback.callbackId);
+    }
+
+    @Nullable
+    ConcurrencyProvider provider() {
+        return provider;
+    }
+
+    synchronized void setProvider(@Nullable ConcurrencyProvider next) {
+        MemorySegment hook = hookFor(next);
+        group.call(pointer -> host_group_h.entropy_group_set_provider(pointer, hook, key));
+        provider = next;
+    }
+
+    /** Follows the core, which drops the provider of a group that joins a service. */
+    void forgetProvider() {
+        provider = null;
+    }
+
+    synchronized void setDeferral(@Nullable IntSupplier next) {
+        MemorySegment hook = hookFor(next);
+        deferral = next;
+        group.call(pointer -> host_group_h.entropy_group_set_deferral(pointer, hook, key));
+    }
+
+    private MemorySegment hookFor(@Nullable Object callback) {
+        if (callback == null) {
+            return MemorySegment.NULL;
+        }
+        group.requireOpen();
+        return Upcalls.STUB;
+    }
+
+    void clear() {
+        onCapacity.clear();
+        provider = null;
+        deferral = null;
+    }
+
+    @Override
+    public long receive(int kind, long a, long b) {
+        try {
+            if (kind == host_group_h.ENTROPY_HOOK_DEFERRAL()) {
+                IntSupplier check = deferral;
+                return check == null ? 0 : check.getAsInt();
+            }
+            if (kind == host_group_h.ENTROPY_HOOK_CAPACITY()) {
+                Runnable callback = onCapacity.get(a);
+                if (callback != null) {
+                    callback.run();
+                }
+            } else {
+                tellProvider(kind);
+            }
+        } catch (Throwable thrown) {
+            group.errors().report(thrown);
+        }
+        return 0;
+    }
+
+    private void tellProvider(int kind) {
+        ConcurrencyProvider current = provider;
+        if (current == null) {
+            return;
+        }
+        if (kind == host_group_h.ENTROPY_HOOK_WORK()) {
+            current.notifyWorkAvailable(facade);
+        } else if (kind == host_group_h.ENTROPY_HOOK_MAIN_WORK()) {
+            current.notifyMainThreadWorkAvailable(facade);
+        } else {
+            current.notifyGroupDestroyed(facade);
+        }
+    }
+}

@@ -1,0 +1,479 @@
+package io.entropycore.concurrency;
+
+import io.entropycore.internal.Native;
+import io.entropycore.internal.NativeWait;
+import io.entropycore.internal.bindings.host_group_h;
+import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.concurrency.NativeService;
+import java.lang.Thread.UncaughtExceptionHandler;
+import java.lang.ref.Reference;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fixed number of slots for contracts: tasks that are created, scheduled, and then run once.
+ *
+ * <p>The group has no threads. A {@link WorkService} runs its work, or any thread that drains it. No order is promised
+ * among ready contracts, but none starves. What a thread does before it schedules a contract happens-before the task,
+ * and the task happens-before the return of an {@link #await()} that waited for it.
+ *
+ * <p>What a task or callback throws goes to the {@linkplain #setErrorHandler error handler}, and work goes on. Once the
+ * group is {@linkplain #close() closed}, its handles are stale and it has nothing to run or wait for; adding work or
+ * callbacks throws.
+ */
+public final class WorkContractGroup implements Executor, AutoCloseable {
+    /** The largest capacity: 16,777,216. */
+    public static final int MAX_CAPACITY = 1 << 24;
+
+    static {
+        NativeGroup.unwrapWith(facade -> ((WorkContractGroup) facade).group);
+    }
+
+    private final int capacity;
+    private final String name;
+    private final NativeGroup group;
+    private final GroupCallbacks callbacks;
+
+    /**
+     * Creates a group named {@code WorkContractGroup}.
+     *
+     * @param capacity how many contracts it holds at once, in both lanes together
+     * @throws IllegalArgumentException unless the capacity is between 1 and {@link #MAX_CAPACITY}
+     */
+    public WorkContractGroup(int capacity) {
+        this(capacity, "WorkContractGroup");
+    }
+
+    /**
+     * Creates a group.
+     *
+     * @param capacity how many contracts it holds at once, in both lanes together
+     * @param name its name in messages and diagnostics
+     * @throws IllegalArgumentException unless the capacity is between 1 and {@link #MAX_CAPACITY}
+     */
+    public WorkContractGroup(int capacity, String name) {
+        this.capacity = capacity;
+        this.name = Objects.requireNonNull(name, "name");
+        group = new NativeGroup(this, capacity, name);
+        callbacks = new GroupCallbacks(this, group);
+    }
+
+    /**
+     * Creates and schedules an {@link ExecutionType#ANY_THREAD} contract without a handle, and allocates nothing.
+     *
+     * <p>If the group is full, the task queues for the next free slot. The caller then waits for that slot if workers
+     * serve the group, and otherwise runs scheduled tasks until there is one. It returns at once, leaving the task
+     * queued, when it is itself a task or is interrupted, or when nothing can run that would make room.
+     *
+     * @throws RejectedExecutionException if the group is closed
+     */
+    @Override
+    public void execute(Runnable task) {
+        long place = group.post(Objects.requireNonNull(task, "task"), ExecutionType.ANY_THREAD.ordinal());
+        if (place != 0) {
+            group.keepPace(place);
+        }
+    }
+
+    /**
+     * Returns the main-thread lane as an executor. It never waits: a task that finds the group full queues for the next
+     * free slot. Once the group is closed it throws {@link RejectedExecutionException}.
+     *
+     * @return an executor whose tasks run when the main thread pumps them
+     */
+    public Executor mainThreadExecutor() {
+        return task -> group.post(Objects.requireNonNull(task, "task"), ExecutionType.MAIN_THREAD.ordinal());
+    }
+
+    /**
+     * Creates an {@link ExecutionType#ANY_THREAD} contract, which runs only once it is scheduled.
+     *
+     * @param task what to run
+     * @return its handle, which is not {@linkplain WorkContractHandle#isValid() valid} if the group is full
+     * @throws IllegalStateException if the group is closed
+     */
+    public WorkContractHandle createContract(Runnable task) {
+        return createContract(task, ExecutionType.ANY_THREAD);
+    }
+
+    /**
+     * Creates a contract, which runs only once it is scheduled.
+     *
+     * @param task what to run
+     * @param executionType its lane
+     * @return its handle, which is not {@linkplain WorkContractHandle#isValid() valid} if the group is full
+     * @throws IllegalStateException if the group is closed
+     */
+    public WorkContractHandle createContract(Runnable task, ExecutionType executionType) {
+        Objects.requireNonNull(task, "task");
+        Objects.requireNonNull(executionType, "executionType");
+        return WorkContractHandle.of(group, group.create(task, executionType.ordinal()));
+    }
+
+    /**
+     * Does what {@link WorkContractHandle#schedule()} does.
+     *
+     * @param handle the contract
+     * @return the result, which is {@link ScheduleResult#INVALID} for another group's handle
+     */
+    public ScheduleResult scheduleContract(WorkContractHandle handle) {
+        return owns(handle) ? handle.schedule() : ScheduleResult.INVALID;
+    }
+
+    /**
+     * Does what {@link WorkContractHandle#unschedule()} does.
+     *
+     * @param handle the contract
+     * @return the result, which is {@link ScheduleResult#INVALID} for another group's handle
+     */
+    public ScheduleResult unscheduleContract(WorkContractHandle handle) {
+        return owns(handle) ? handle.unschedule() : ScheduleResult.INVALID;
+    }
+
+    /**
+     * Frees a contract unrun, unless it has been selected already. Ignores another group's handle.
+     *
+     * @param handle the contract
+     */
+    public void releaseContract(WorkContractHandle handle) {
+        if (owns(handle)) {
+            handle.releaseContract(group);
+        }
+    }
+
+    /**
+     * {@return whether the handle names a contract of this group that has not started}
+     *
+     * @param handle the contract
+     */
+    public boolean isValidHandle(WorkContractHandle handle) {
+        return owns(handle) && handle.isValid();
+    }
+
+    /**
+     * {@return the state of the contract, which is free for another group's handle}
+     *
+     * @param handle the contract
+     */
+    public ContractState getContractState(WorkContractHandle handle) {
+        return owns(handle) ? handle.state() : ContractState.FREE;
+    }
+
+    private boolean owns(WorkContractHandle handle) {
+        return Objects.requireNonNull(handle, "handle").belongsTo(group);
+    }
+
+    /**
+     * Claims a scheduled {@link ExecutionType#ANY_THREAD} contract, which the caller must then execute or abort.
+     *
+     * @return its handle, which is empty if there is none or the group is stopped
+     */
+    public WorkContractHandle selectForExecution() {
+        return WorkContractHandle.of(group, group.select(ExecutionType.ANY_THREAD.ordinal()));
+    }
+
+    /**
+     * Claims a scheduled {@link ExecutionType#MAIN_THREAD} contract, which the caller must then execute or abort.
+     *
+     * @return its handle, which is empty if there is none or the group is stopped
+     */
+    public WorkContractHandle selectForMainThreadExecution() {
+        return WorkContractHandle.of(group, group.select(ExecutionType.MAIN_THREAD.ordinal()));
+    }
+
+    /**
+     * Runs a selected contract on the caller, and finishes it. Its slot is free again before the task starts.
+     *
+     * @param handle the contract; a stale or empty handle is ignored
+     * @throws IllegalArgumentException if the contract belongs to another group
+     * @throws IllegalStateException if it has not been selected
+     */
+    public void executeContract(WorkContractHandle handle) {
+        long contract = ownContract(handle);
+        group.call(pointer -> host_group_h.entropy_group_execute(pointer, contract));
+    }
+
+    /**
+     * Frees a selected contract unrun.
+     *
+     * @param handle the contract; a stale or empty handle is ignored
+     * @throws IllegalArgumentException if the contract belongs to another group
+     * @throws IllegalStateException if it has not been selected
+     */
+    public void abortExecution(WorkContractHandle handle) {
+        long contract = ownContract(handle);
+        group.call(pointer -> host_group_h.entropy_group_abort(pointer, contract));
+    }
+
+    private long ownContract(WorkContractHandle handle) {
+        if (owns(handle)) {
+            return handle.contract();
+        }
+        if (handle.isValid()) {
+            throw new IllegalArgumentException("the contract belongs to another group");
+        }
+        return NativeGroup.NO_CONTRACT;
+    }
+
+    /**
+     * Does nothing, since {@link #executeContract} finishes the contract. It completes EntropyCore's select, execute,
+     * complete sequence for code ported from there.
+     *
+     * @param handle the contract that was executed
+     */
+    public void completeExecution(WorkContractHandle handle) {
+        Objects.requireNonNull(handle, "handle");
+    }
+
+    /**
+     * Does nothing, like {@link #completeExecution}.
+     *
+     * @param handle the contract that was executed
+     */
+    public void completeMainThreadExecution(WorkContractHandle handle) {
+        Objects.requireNonNull(handle, "handle");
+    }
+
+    /** Runs {@link ExecutionType#ANY_THREAD} contracts on the caller until none is scheduled. May nest. */
+    public void executeAllBackgroundWork() {
+        group.drain(ExecutionType.ANY_THREAD.ordinal(), Long.MAX_VALUE);
+    }
+
+    /**
+     * Runs {@link ExecutionType#MAIN_THREAD} contracts on the caller until none is scheduled. May nest.
+     *
+     * @return the number run
+     */
+    public int executeAllMainThreadWork() {
+        return executeMainThreadWork(Integer.MAX_VALUE);
+    }
+
+    /**
+     * Runs {@link ExecutionType#MAIN_THREAD} contracts on the caller, up to a limit.
+     *
+     * @param maxContracts the limit
+     * @return the number run
+     * @throws IllegalArgumentException if the limit is negative
+     */
+    public int executeMainThreadWork(int maxContracts) {
+        return (int) group.drain(ExecutionType.MAIN_THREAD.ordinal(), Checks.notNegative(maxContracts, "maxContracts"));
+    }
+
+    /**
+     * Waits until neither lane has scheduled or executing work; if the group is stopped, until none is executing.
+     *
+     * <p>Something must run that work, main-thread contracts included. A worker of the group's own service runs it
+     * while it waits.
+     *
+     * @throws InterruptedException if the caller is interrupted
+     * @throws IllegalStateException if called from this group's own work, which would wait for itself
+     */
+    public void await() throws InterruptedException {
+        group.awaitIdle(NativeWait.FOREVER);
+    }
+
+    /**
+     * Waits as {@link #await()} does, up to a timeout.
+     *
+     * @param timeout how long to wait at most
+     * @return false if the time ran out
+     * @throws InterruptedException if the caller is interrupted
+     * @throws IllegalStateException if called from this group's own work, which would wait for itself
+     */
+    public boolean await(Duration timeout) throws InterruptedException {
+        return group.awaitIdle(NativeWait.nanos(Objects.requireNonNull(timeout, "timeout")));
+    }
+
+    /** Bars selection until {@link #resume()}. Running tasks finish, and contracts can still be scheduled. */
+    public void stop() {
+        group.call(pointer -> host_group_h.entropy_group_set_stopped(pointer, 1));
+    }
+
+    /** Undoes any number of calls to {@link #stop()}. A closed group stays stopped. */
+    public void resume() {
+        group.call(pointer -> host_group_h.entropy_group_set_stopped(pointer, 0));
+    }
+
+    /** {@return whether the group is stopped or closed} */
+    public boolean isStopping() {
+        return group.query(host_group_h.ENTROPY_GROUP_IS_STOPPED()) != 0;
+    }
+
+    /** {@return how many contracts the group holds at once} */
+    public int capacity() {
+        return capacity;
+    }
+
+    /**
+     * Counts the contracts of both lanes that were created and have not finished. Like the other counts it is exact at
+     * rest, and while work flows may include contracts that have just moved on.
+     *
+     * @return the count, which running tasks can take above the capacity
+     */
+    public int activeCount() {
+        return count(host_group_h.ENTROPY_GROUP_ACTIVE());
+    }
+
+    /** {@return the number of any-thread contracts that are ready to run} */
+    public int scheduledCount() {
+        return count(host_group_h.ENTROPY_GROUP_SCHEDULED());
+    }
+
+    /** {@return the number of any-thread contracts that are selected or running} */
+    public int executingCount() {
+        return count(host_group_h.ENTROPY_GROUP_EXECUTING());
+    }
+
+    /** {@return the number of main-thread contracts that are ready to run} */
+    public int mainThreadScheduledCount() {
+        return count(host_group_h.ENTROPY_GROUP_MAIN_SCHEDULED());
+    }
+
+    /** {@return the number of main-thread contracts that are selected or running} */
+    public int mainThreadExecutingCount() {
+        return count(host_group_h.ENTROPY_GROUP_MAIN_EXECUTING());
+    }
+
+    private int count(int figure) {
+        return Math.clamp(group.query(figure), 0, Integer.MAX_VALUE);
+    }
+
+    /** {@return whether an any-thread contract is ready to run} This is cheaper than counting them. */
+    public boolean hasBackgroundWork() {
+        return group.query(host_group_h.ENTROPY_GROUP_HAS_WORK()) != 0;
+    }
+
+    /** {@return whether a main-thread contract is ready to run} */
+    public boolean hasMainThreadWork() {
+        return group.query(host_group_h.ENTROPY_GROUP_HAS_MAIN_WORK()) != 0;
+    }
+
+    /**
+     * Adds a callback that the freeing thread calls after each run, abort or release that leaves room. Callbacks run in
+     * the order added, and may use the group. Tasks run more slowly while a group has one.
+     *
+     * @param callback what to call
+     * @return what {@link #removeOnCapacityAvailable} takes
+     * @throws IllegalStateException if the group is closed
+     */
+    public CapacityCallback addOnCapacityAvailable(Runnable callback) {
+        return callbacks.addOnCapacity(Objects.requireNonNull(callback, "callback"));
+    }
+
+    /**
+     * Removes a capacity callback, if it is still there. A call that another thread has begun is not awaited.
+     *
+     * @param callback what {@link #addOnCapacityAvailable} returned
+     * @throws IllegalArgumentException if it was added to another group
+     */
+    public void removeOnCapacityAvailable(CapacityCallback callback) {
+        callbacks.removeOnCapacity(Objects.requireNonNull(callback, "callback"));
+    }
+
+    /**
+     * Sets who is told of scheduled work and of the group's closing.
+     *
+     * @param provider the provider, or null for none
+     * @throws IllegalStateException if the group is closed, or is in a {@link WorkService}, which is then its provider
+     */
+    public void setConcurrencyProvider(@Nullable ConcurrencyProvider provider) {
+        callbacks.setProvider(provider);
+    }
+
+    /** {@return the service that has the group, or else the provider that was set} */
+    public Optional<ConcurrencyProvider> getConcurrencyProvider() {
+        NativeService service = group.service();
+        return Optional.ofNullable(service != null ? (WorkService) service.facade() : callbacks.provider());
+    }
+
+    /**
+     * Sets a brief callback that schedules whatever is due and returns how much that was. It names no deadline, so a
+     * service's workers call it every 10 ms.
+     *
+     * @param callback the callback, or null for none
+     * @throws IllegalStateException if the group is closed
+     */
+    public void setTimedDeferralCallback(@Nullable IntSupplier callback) {
+        callbacks.setDeferral(callback);
+    }
+
+    /**
+     * Calls the timed-deferral callback, and wakes due graph nodes and timers that use this group.
+     *
+     * @return the number scheduled
+     */
+    public int checkTimedDeferrals() {
+        return Math.clamp(group.call(host_group_h::entropy_group_check_deferrals), 0, Integer.MAX_VALUE);
+    }
+
+    /**
+     * Sets where the failures of tasks and callbacks go.
+     *
+     * @param handler the handler, or null for the uncaught-exception handler of the thread that ran the task
+     */
+    public void setErrorHandler(@Nullable UncaughtExceptionHandler handler) {
+        group.errors().setHandler(handler);
+    }
+
+    /**
+     * Leaves its service, drops the contracts that have not started, and awaits those that are running, unless called
+     * from one. Call {@link #await()} first to let scheduled work run. Closing again is harmless.
+     */
+    @Override
+    public void close() {
+        if (group.close()) {
+            callbacks.clear();
+        }
+    }
+
+    /** {@return the name given to the constructor} */
+    public String name() {
+        return name;
+    }
+
+    /** {@return the name of the native class} */
+    public String className() {
+        return "WorkContractGroup";
+    }
+
+    /** {@return a hash of the class name that is the same in Java and C++, on every platform} */
+    public long classHash() {
+        long hash = host_group_h.entropy_group_class_hash(group.pointer());
+        Reference.reachabilityFence(group);
+        return hash;
+    }
+
+    /** {@return the class, address and name} */
+    public String description() {
+        return describe(0);
+    }
+
+    /** {@return the description followed by the counts} */
+    public String debugString() {
+        return describe(1);
+    }
+
+    private String describe(int forDebugging) {
+        String text = Native.takeString(host_group_h.entropy_group_describe(group.pointer(), forDebugging));
+        Reference.reachabilityFence(group);
+        return text;
+    }
+
+    @Override
+    public String toString() {
+        return description();
+    }
+
+    NativeGroup nativeGroup() {
+        return group;
+    }
+
+    GroupCallbacks callbacks() {
+        return callbacks;
+    }
+}

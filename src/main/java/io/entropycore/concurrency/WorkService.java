@@ -1,0 +1,387 @@
+package io.entropycore.concurrency;
+
+import io.entropycore.internal.ErrorReporter;
+import io.entropycore.internal.NativeWait;
+import io.entropycore.internal.bindings.host_workers_h;
+import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.concurrency.NativeService;
+import io.entropycore.service.EntropyService;
+import java.lang.Thread.UncaughtExceptionHandler;
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.Reference;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.ThreadFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Worker threads that run the {@link ExecutionType#ANY_THREAD} work of the groups added to it.
+ *
+ * <p>An idle worker spins briefly and then sleeps. By default workers are daemon threads with the JVM's usual stack and
+ * the context class loader of the thread that built the service. A running service keeps itself and its groups alive
+ * until it is stopped. A worker's interrupt status is cleared after each task.
+ */
+public final class WorkService implements EntropyService, ConcurrencyProvider, AutoCloseable {
+    /** The largest number of workers: 4,096. */
+    public static final int MAX_THREADS = 4096;
+
+    static {
+        NativeService.unwrapWith(facade -> ((WorkService) facade).service);
+    }
+
+    private final int threadCount;
+    private final ErrorReporter errors = new ErrorReporter();
+    private final NativeService service;
+
+    @SuppressWarnings({"unused", "FieldCanBeLocal"}) // Native code reaches it only weakly.
+    private final @Nullable SchedulerBridge bridge;
+
+    private WorkService(Builder builder) {
+        threadCount = builder.threads > 0
+                ? builder.threads
+                : Math.min(Runtime.getRuntime().availableProcessors(), MAX_THREADS);
+        WorkScheduler scheduler = builder.scheduler;
+        MemorySegment nativeScheduler = MemorySegment.NULL;
+        if (scheduler instanceof BuiltInScheduler builtIn) {
+            nativeScheduler = builtIn.pointer();
+            bridge = null;
+        } else if (scheduler != null) {
+            bridge = new SchedulerBridge(scheduler, errors);
+            nativeScheduler = bridge.pointer();
+        } else {
+            bridge = null;
+        }
+        ThreadFactory factory = builder.threadFactory != null ? builder.threadFactory : new WorkerThreads();
+        service = new NativeService(this, threadCount, nativeScheduler, factory);
+        Reference.reachabilityFence(scheduler);
+    }
+
+    /** {@return a builder with the defaults} */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /**
+     * Starts the workers, first awaiting those of an earlier start. Does nothing if the service is running.
+     *
+     * @throws IllegalStateException if the service is closed, or if a worker that is stopping calls this
+     * @throws OutOfMemoryError if a thread cannot be started, which leaves the service stopped
+     */
+    @Override
+    public void start() {
+        service.start();
+    }
+
+    /**
+     * Stops the workers and awaits them, unless called by one. Running tasks finish and queued work stays, so the
+     * service can be started again. An interrupt does not end the wait, and is kept.
+     */
+    @Override
+    public void stop() {
+        requestStop();
+        awaitWorkers();
+    }
+
+    /** Asks the workers to end after their current task, and returns at once. */
+    public void requestStop() {
+        service.call(host_workers_h::entropy_workers_request_stop);
+    }
+
+    /**
+     * Waits until the workers have ended, which they do after {@link #requestStop()}.
+     *
+     * @throws InterruptedException if the caller is interrupted
+     * @throws IllegalStateException if called by one of the workers
+     */
+    public void waitForStop() throws InterruptedException {
+        if (service.isOwnWorker()) {
+            throw new IllegalStateException("a worker cannot wait for its own WorkService to stop");
+        }
+        service.joinWorkers();
+    }
+
+    private void awaitWorkers() {
+        if (!service.isOwnWorker()) {
+            service.awaitStoppingWorkers();
+        }
+    }
+
+    /** {@return whether the service has been started and not asked to stop} */
+    public boolean isRunning() {
+        return service.isRunning();
+    }
+
+    /**
+     * Adds a group, at any time, and becomes its {@linkplain WorkContractGroup#getConcurrencyProvider() provider}.
+     *
+     * @param group the group
+     * @return {@link GroupOperationStatus#ADDED} or {@link GroupOperationStatus#EXISTS}
+     * @throws IllegalStateException if the service or the group is closed, or if another service has the group
+     */
+    public GroupOperationStatus addWorkContractGroup(WorkContractGroup group) {
+        if (!service.attach(nativeOf(group))) {
+            return GroupOperationStatus.EXISTS;
+        }
+        group.callbacks().forgetProvider();
+        return GroupOperationStatus.ADDED;
+    }
+
+    /**
+     * Removes a group, and awaits what the workers are running of it, unless called from that work. The group stays
+     * usable and keeps its contracts.
+     *
+     * @param group the group
+     * @return {@link GroupOperationStatus#REMOVED} or {@link GroupOperationStatus#NOT_FOUND}
+     */
+    public GroupOperationStatus removeWorkContractGroup(WorkContractGroup group) {
+        return service.detach(nativeOf(group)) ? GroupOperationStatus.REMOVED : GroupOperationStatus.NOT_FOUND;
+    }
+
+    private static NativeGroup nativeOf(WorkContractGroup group) {
+        return Objects.requireNonNull(group, "group").nativeGroup();
+    }
+
+    /** Removes every group and resets the scheduler. */
+    public void clear() {
+        service.detachAll().forEach(service::awaitDeparture);
+    }
+
+    /** {@return the number of groups} */
+    public int getWorkContractGroupCount() {
+        return (int) service.query(host_workers_h.ENTROPY_WORKERS_GROUP_COUNT());
+    }
+
+    /**
+     * Runs all {@link ExecutionType#MAIN_THREAD} work on the caller. The service need not be started.
+     *
+     * @return what was done
+     */
+    public MainThreadWorkResult executeMainThreadWork() {
+        return executeMainThreadWork(Integer.MAX_VALUE);
+    }
+
+    /**
+     * Runs {@link ExecutionType#MAIN_THREAD} work on the caller, group by group in the order added.
+     *
+     * @param maxContracts the limit for all groups together
+     * @return what was done
+     * @throws IllegalArgumentException if the limit is negative
+     */
+    public MainThreadWorkResult executeMainThreadWork(int maxContracts) {
+        Checks.notNegative(maxContracts, "maxContracts");
+        long packed = service.call(pointer -> host_workers_h.entropy_workers_pump(pointer, maxContracts));
+        return new MainThreadWorkResult((int) packed & Integer.MAX_VALUE, (int) (packed >> 32), (int) packed < 0);
+    }
+
+    /**
+     * Runs all of one group's {@link ExecutionType#MAIN_THREAD} work on the caller.
+     *
+     * @param group the group
+     * @return the number run
+     */
+    public int executeMainThreadWork(WorkContractGroup group) {
+        return executeMainThreadWork(group, Integer.MAX_VALUE);
+    }
+
+    /**
+     * Runs one group's {@link ExecutionType#MAIN_THREAD} work on the caller, up to a limit.
+     *
+     * @param group the group
+     * @param maxContracts the limit
+     * @return the number run
+     * @throws IllegalArgumentException if the limit is negative
+     */
+    public int executeMainThreadWork(WorkContractGroup group, int maxContracts) {
+        Checks.notNegative(maxContracts, "maxContracts");
+        long run = nativeOf(group)
+                .call(pumped -> host_workers_h.entropy_workers_pump_group(service.pointer(), pumped, maxContracts));
+        Reference.reachabilityFence(service);
+        return (int) run;
+    }
+
+    /** {@return whether any group has a main-thread contract ready to run} */
+    public boolean hasMainThreadWork() {
+        return service.query(host_workers_h.ENTROPY_WORKERS_HAS_MAIN_WORK()) != 0;
+    }
+
+    /**
+     * Sleeps until a group that is not stopped has main-thread work, so that a main loop need not spin.
+     *
+     * @param timeout how long to wait at most
+     * @return false if the time ran out
+     * @throws InterruptedException if the caller is interrupted
+     */
+    public boolean awaitMainThreadWork(Duration timeout) throws InterruptedException {
+        return NativeWait.await(
+                service,
+                host_workers_h.entropy_workers_main_work_point(service.pointer()),
+                () -> service.query(host_workers_h.ENTROPY_WORKERS_CAN_PUMP()) != 0,
+                NativeWait.nanos(Objects.requireNonNull(timeout, "timeout")));
+    }
+
+    /** {@return the number of workers while the service runs} */
+    public int getThreadCount() {
+        return threadCount;
+    }
+
+    /** {@return the number of empty picks before a worker sleeps} */
+    public int getSoftFailureCount() {
+        return (int) service.query(host_workers_h.ENTROPY_WORKERS_SOFT_FAILURE_COUNT());
+    }
+
+    /**
+     * Changes what {@link Builder#maxSoftFailureCount} set.
+     *
+     * @param count the new value
+     * @return the new value
+     * @throws IllegalArgumentException if it is negative
+     */
+    public int setSoftFailureCount(int count) {
+        host_workers_h.entropy_workers_set_soft_failure_count(service.pointer(), Checks.notNegative(count, "count"));
+        Reference.reachabilityFence(service);
+        return count;
+    }
+
+    /** {@return how long a worker sleeps before it asks again a scheduler that declined work} */
+    public Duration getFailureSleepTime() {
+        return Duration.ofNanos(service.query(host_workers_h.ENTROPY_WORKERS_FAILURE_SLEEP_TIME()));
+    }
+
+    /**
+     * Changes what {@link Builder#failureSleepTime} set.
+     *
+     * @param time the new value
+     * @return the new value, which is at most {@link Long#MAX_VALUE} nanoseconds
+     * @throws IllegalArgumentException if it is negative
+     */
+    public Duration setFailureSleepTime(Duration time) {
+        long nanos = Checks.nanos(time, "time");
+        host_workers_h.entropy_workers_set_failure_sleep_time(service.pointer(), nanos);
+        Reference.reachabilityFence(service);
+        return Duration.ofNanos(nanos);
+    }
+
+    /**
+     * Sets where the failures of a scheduler written in Java go. Those of tasks go to their group's handler.
+     *
+     * @param handler the handler, or null for the uncaught-exception handler of the calling thread
+     */
+    public void setErrorHandler(@Nullable UncaughtExceptionHandler handler) {
+        errors.setHandler(handler);
+    }
+
+    /** Wakes a worker to consult the scheduler. Scheduling does this by itself. */
+    @Override
+    public void notifyWorkAvailable(WorkContractGroup group) {
+        Objects.requireNonNull(group, "group");
+        host_workers_h.entropy_workers_wake(service.pointer());
+        Reference.reachabilityFence(service);
+    }
+
+    /** Removes the group. Closing a group does this by itself. */
+    @Override
+    public void notifyGroupDestroyed(WorkContractGroup group) {
+        removeWorkContractGroup(group);
+    }
+
+    /** Returns {@code com.entropy.core.work}. */
+    @Override
+    public String id() {
+        return "com.entropy.core.work";
+    }
+
+    @Override
+    public String name() {
+        return "WorkService";
+    }
+
+    /** Stops for good, as {@link #stop()} does, and removes the groups, which stay usable. Closing again is harmless. */
+    @Override
+    public void close() {
+        service.call(host_workers_h::entropy_workers_close);
+        awaitWorkers();
+        service.detachAll();
+    }
+
+    /** Collects the settings of a {@link WorkService}. Not thread-safe. */
+    public static final class Builder {
+        private int threads;
+        private @Nullable WorkScheduler scheduler;
+        private @Nullable ThreadFactory threadFactory;
+        private @Nullable Integer maxSoftFailureCount;
+        private @Nullable Duration failureSleepTime;
+
+        private Builder() {}
+
+        /**
+         * Sets the number of workers, which may exceed the number of processors.
+         *
+         * @param threads the number, or 0, the default, for {@link Runtime#availableProcessors()}
+         * @return this builder
+         * @throws IllegalArgumentException if it is negative or above {@link #MAX_THREADS}
+         */
+        public Builder threads(int threads) {
+            this.threads = Checks.inRange(threads, 0, MAX_THREADS, "threads");
+            return this;
+        }
+
+        /**
+         * Sets how workers choose among groups. The default is an {@link AdaptiveRankingScheduler}.
+         *
+         * @param scheduler the scheduler
+         * @return this builder
+         */
+        public Builder scheduler(WorkScheduler scheduler) {
+            this.scheduler = Objects.requireNonNull(scheduler, "scheduler");
+            return this;
+        }
+
+        /**
+         * Sets where workers come from, and so their names, stacks and daemon status.
+         *
+         * @param threadFactory a factory of platform threads
+         * @return this builder
+         */
+        public Builder threadFactory(ThreadFactory threadFactory) {
+            this.threadFactory = Objects.requireNonNull(threadFactory, "threadFactory");
+            return this;
+        }
+
+        /**
+         * Sets the number of empty picks before a worker sleeps. It spins for about 10 µs between two.
+         *
+         * @param count the number; the default is 5
+         * @return this builder
+         * @throws IllegalArgumentException if it is negative
+         */
+        public Builder maxSoftFailureCount(int count) {
+            maxSoftFailureCount = Checks.notNegative(count, "count");
+            return this;
+        }
+
+        /**
+         * Sets how long a worker sleeps before it asks again a scheduler that declined queued work. New work ends the
+         * sleep early, and repeated declines lengthen a short one up to 1 ms.
+         *
+         * @param time the time; the default is 1 ns
+         * @return this builder
+         * @throws IllegalArgumentException if it is negative
+         */
+        public Builder failureSleepTime(Duration time) {
+            failureSleepTime = Duration.ofNanos(Checks.nanos(time, "time"));
+            return this;
+        }
+
+        /** {@return a service that has no groups and is not started} */
+        public WorkService build() {
+            WorkService built = new WorkService(this);
+            if (maxSoftFailureCount != null) {
+                built.setSoftFailureCount(maxSoftFailureCount);
+            }
+            if (failureSleepTime != null) {
+                built.setFailureSleepTime(failureSleepTime);
+            }
+            return built;
+        }
+    }
+}
