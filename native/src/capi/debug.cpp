@@ -88,12 +88,12 @@ int32_t entropy_profiler_enabled(void) {
     return Debug::kProfilingEnabled ? 1 : 0;
 }
 
-uint64_t entropy_profiler_begin_zone(const char* name) {
-    return Debug::HostProfiler::beginZone(name);
+int64_t entropy_profiler_begin_zone(const char* name) {
+    return CApi::guarded([&] { return Debug::HostProfiler::beginZone(name); });
 }
 
-void entropy_profiler_end_zone(uint64_t zone) {
-    Debug::HostProfiler::endZone(zone);
+void entropy_profiler_end_zone(int64_t zone) {
+    Debug::HostProfiler::endZone(static_cast<uint64_t>(zone));
 }
 
 entropy_status entropy_profiler_mark_frame(const char* name) {

@@ -4,10 +4,10 @@
 
 #include <tracy/TracyC.h>
 
-#include <array>
 #include <mutex>
 #include <set>
 #include <string>
+#include <vector>
 
 #ifndef TRACY_ENABLE
 #error "ENTROPY_TRACY needs a Tracy client that was built with TRACY_ENABLE"
@@ -24,12 +24,12 @@ struct OpenZones {
         uint64_t token;
         TracyCZoneCtx context;
     };
-    std::array<Zone, kMaxZoneDepth> stack;
-    size_t depth;
-    uint64_t lastToken;
+    std::vector<Zone> stack;
+    uint64_t lastToken = 0;
 };
 
-thread_local OpenZones openZones{};
+// The stack is on the heap: Tracy forces all of a library's thread-locals into the few bytes that dlopen can spare.
+thread_local OpenZones openZones;
 
 /// Tracy tells plots and frame series apart by the address of their name, and may read it at any later time.
 const char* permanentName(std::string_view name) {
@@ -44,22 +44,24 @@ const char* permanentName(std::string_view name) {
 
 }  // namespace
 
-uint64_t beginZone(std::string_view name) noexcept {
-    if (openZones.depth == kMaxZoneDepth) {
+uint64_t beginZone(std::string_view name) {
+    openZones.stack.reserve(kMaxZoneDepth);
+    if (openZones.stack.size() == kMaxZoneDepth) {
         return 0;
     }
     constexpr std::string_view kSource = "Java";
     name = name.substr(0, kMaxNameBytes);
     const uint64_t location = ___tracy_alloc_srcloc(0, kSource.data(), kSource.size(), name.data(), name.size(), 0);
-    openZones.stack[openZones.depth++] = {++openZones.lastToken, ___tracy_emit_zone_begin_alloc(location, 1)};
+    openZones.stack.push_back({++openZones.lastToken, ___tracy_emit_zone_begin_alloc(location, 1)});
     return openZones.lastToken;
 }
 
 void endZone(uint64_t token) noexcept {
-    for (size_t level = openZones.depth; level-- > 0;) {
+    for (size_t level = openZones.stack.size(); level-- > 0;) {
         if (openZones.stack[level].token == token) {
-            while (openZones.depth > level) {
-                ___tracy_emit_zone_end(openZones.stack[--openZones.depth].context);
+            while (openZones.stack.size() > level) {
+                ___tracy_emit_zone_end(openZones.stack.back().context);
+                openZones.stack.pop_back();
             }
             return;
         }
@@ -80,7 +82,7 @@ void plot(std::string_view name, double value) {
 
 namespace EntropyEngine::Core::Debug::HostProfiler {
 
-uint64_t beginZone(std::string_view /*name*/) noexcept {
+uint64_t beginZone(std::string_view /*name*/) {
     return 0;
 }
 void endZone(uint64_t /*token*/) noexcept {}

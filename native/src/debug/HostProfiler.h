@@ -7,7 +7,7 @@
 namespace EntropyEngine::Core::Debug::HostProfiler {
 
 /// Opens a zone on this thread and returns its token; 0 if zones are nested too deeply to record another.
-uint64_t beginZone(std::string_view name) noexcept;
+uint64_t beginZone(std::string_view name);
 
 /// Ends the zone and any still open inside it, as Tracy needs them ended innermost first. Ignores an ended zone.
 void endZone(uint64_t token) noexcept;

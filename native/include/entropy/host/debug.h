@@ -35,8 +35,8 @@ ENTROPY_API const void* entropy_debug_entries_object(const entropy_debug_entries
 
 /* 1 if the library was built with Tracy. Otherwise the functions after it do nothing. */
 ENTROPY_API int32_t entropy_profiler_enabled(void);
-ENTROPY_API uint64_t entropy_profiler_begin_zone(const char* name);
-ENTROPY_API void entropy_profiler_end_zone(uint64_t zone);
+ENTROPY_API int64_t entropy_profiler_begin_zone(const char* name);
+ENTROPY_API void entropy_profiler_end_zone(int64_t zone);
 ENTROPY_API entropy_status entropy_profiler_mark_frame(const char* name);
 ENTROPY_API entropy_status entropy_profiler_plot(const char* name, double value);
 

@@ -51,7 +51,8 @@ public final class Profiler {
             return NO_ZONE;
         }
         try (Arena arena = Arena.ofConfined()) {
-            return new Zone(Thread.currentThread(), host_debug_h.entropy_profiler_begin_zone(arena.allocateFrom(name)));
+            long token = Native.check(host_debug_h.entropy_profiler_begin_zone(arena.allocateFrom(name)));
+            return new Zone(Thread.currentThread(), token);
         }
     }
 

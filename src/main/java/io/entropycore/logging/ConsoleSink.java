@@ -43,6 +43,7 @@ public record ConsoleSink(boolean useColor, boolean showThreadId, boolean showLo
                 + (showLocation && !entry.file().isEmpty() ? " (" + entry.file() + ":" + entry.line() + ")" : "");
     }
 
+    @SuppressWarnings("SystemConsoleNull") // Java 25 returns null again when there is no terminal.
     private static boolean onTerminal() {
         Console console = System.console();
         return console != null && console.isTerminal();

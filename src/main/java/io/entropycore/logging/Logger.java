@@ -10,7 +10,6 @@ import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandle;
 import java.lang.ref.Reference;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +29,8 @@ public final class Logger {
 
     private final String name;
     private final MemorySegment pointer;
-    private final Map<LogSink, AddedSink> sinks = new IdentityHashMap<>(); // its monitor also orders the native changes
+    // Its monitor guards it, and keeps it in step with the native list.
+    private final IdentityHashMap<LogSink, AddedSink> sinks = new IdentityHashMap<>();
     private volatile boolean captureLocation;
 
     /**

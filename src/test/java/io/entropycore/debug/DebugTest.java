@@ -3,11 +3,12 @@ package io.entropycore.debug;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertLinesMatch;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.logging.Logger;
-import java.lang.ref.Reference;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
@@ -54,11 +55,9 @@ class DebugTest {
 
     @Test
     void forgetsAnObjectThatWasDropped() {
-        Named named = new Named("dropped");
-        DebugRegistry.registerObject(named, "Garbage");
-        assertEquals(1, DebugRegistry.findByType("Garbage").size());
-        Reference.reachabilityFence(named);
-        named = null;
+        List<Named> holder = new ArrayList<>(List.of(new Named("dropped")));
+        DebugRegistry.registerObject(holder.getFirst(), "Garbage");
+        assertSame(DebugRegistry.findByType("Garbage").getFirst().object(), holder.removeFirst());
         while (!DebugRegistry.findByType("Garbage").isEmpty()) {
             System.gc();
         }

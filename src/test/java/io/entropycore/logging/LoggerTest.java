@@ -225,6 +225,7 @@ class LoggerTest {
         }
 
         /** Overflows the stack, then tries to log from each frame on the way back until that works. */
+        @SuppressWarnings("InfiniteRecursion")
         private static void descend(Logger logger) {
             try {
                 descend(logger);

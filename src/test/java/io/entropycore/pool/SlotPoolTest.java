@@ -81,7 +81,7 @@ class SlotPoolTest {
         SlotPool<String> pool = strings(2);
         EntropyObject object = new EntropyObject();
         assertFalse(pool.stamp(object, 0));
-        pool.allocate().orElseThrow();
+        assertTrue(pool.allocate().isPresent());
         SlotHandle<String> slot = pool.allocate().orElseThrow();
         assertTrue(pool.stamp(object, slot.index()));
         assertEquals(Optional.of(pool), object.handleOwner());
@@ -108,7 +108,7 @@ class SlotPoolTest {
     void mayBeUsedAndClosedInsideForEachActive() {
         SlotPool<String> pool = strings(5);
         for (int i = 0; i < 5; i++) {
-            pool.allocate().orElseThrow();
+            assertTrue(pool.allocate().isPresent());
         }
         List<Integer> visited = new ArrayList<>();
         pool.forEachActive((handle, _) -> {
