@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
+include(cmake/Vcpkg.cmake)
 project(EntropyCore VERSION 0.1.0 DESCRIPTION "Lock-free work scheduling" LANGUAGES C CXX)
 
 option(ENTROPY_BUILD_TESTS "Build the native tests and examples (needs GoogleTest)" OFF)

@@ -22,6 +22,7 @@
     <native.build>${project.build.directory}/cmake/${native.buildType}</native.build>
     <!-- The content of this machine's platform jar. -->
     <native.resources>${project.build.directory}/native</native.resources>
+    <jar.prefix>${project.build.directory}/${project.build.finalName}</jar.prefix>
     <runtime.path>${project.build.outputDirectory}${path.separator}${native.resources}</runtime.path>
 
     <skipTests>false</skipTests>
@@ -105,6 +106,18 @@
             <goals><goal>add-test-source</goal></goals>
             <configuration><sources><source>src/examples/java</source></sources></configuration>
           </execution>
+          <execution>
+            <id>platform-jars</id>
+            <goals><goal>attach-artifact</goal></goals>
+            <configuration>
+              <artifacts>
+                <artifact>
+                  <file>${jar.prefix}-${native.classifier}.jar</file>
+                  <classifier>${native.classifier}</classifier>
+                </artifact>
+              </artifacts>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
 
@@ -120,14 +133,14 @@
             <configuration>
               <executable>cmake</executable>
               <arguments>
-                <argument>-DSTEP=library</argument>
                 <argument>-DBUILD_DIR=${native.build}</argument>
                 <argument>-DBUILD_TYPE=${native.buildType}</argument>
                 <argument>-DCLASSIFIER=${native.classifier}</argument>
                 <argument>-DRESOURCES=${native.resources}</argument>
+                <argument>-DJAR_PREFIX=${jar.prefix}</argument>
                 <argument>-DSTRICT=${native.strict}</argument>
                 <argument>-P</argument>
-                <argument>cmake/MavenBuild.cmake</argument>
+                <argument>cmake/maven/Library.cmake</argument>
               </arguments>
             </configuration>
           </execution>
@@ -139,11 +152,10 @@
               <skip>${skipTests}</skip>
               <executable>cmake</executable>
               <arguments>
-                <argument>-DSTEP=test</argument>
                 <argument>-DBUILD_DIR=${native.build}</argument>
                 <argument>-DBUILD_TYPE=${native.buildType}</argument>
                 <argument>-P</argument>
-                <argument>cmake/MavenBuild.cmake</argument>
+                <argument>cmake/maven/Test.cmake</argument>
               </arguments>
             </configuration>
           </execution>
@@ -198,13 +210,36 @@
         <version>3.5.1</version>
         <executions>
           <execution>
-            <id>platform-jar</id>
+            <id>c-headers</id>
             <goals><goal>jar</goal></goals>
             <configuration>
-              <classifier>${native.classifier}</classifier>
-              <classesDirectory>${native.resources}</classesDirectory>
+              <classifier>headers</classifier>
+              <classesDirectory>native/include</classesDirectory>
+              <includes><include>entropy/*.h</include></includes>
             </configuration>
           </execution>
+        </executions>
+      </plugin>
+
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.4.0</version>
+        <executions>
+          <execution><goals><goal>jar-no-fork</goal></goals></execution>
+        </executions>
+      </plugin>
+
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <configuration>
+          <!-- Every public element has a comment, but a tag that would repeat it is left out. -->
+          <doclint>all,-missing</doclint>
+          <excludePackageNames>io.entropycore.internal:io.entropycore.internal.*</excludePackageNames>
+          <quiet>true</quiet>
+        </configuration>
+        <executions>
+          <execution><goals><goal>jar</goal></goals></execution>
         </executions>
       </plugin>
 
@@ -216,6 +251,91 @@
   </build>
 
   <profiles>
+    <!-- os-maven-plugin does not tell musl from glibc. -->
+    <profile>
+      <id>alpine</id>
+      <activation><file><exists>/etc/alpine-release</exists></file></activation>
+      <properties>
+        <native.classifier>${os.detected.classifier}-musl</native.classifier>
+      </properties>
+    </profile>
+
+    <!-- Replaces this machine's build of the library with cross builds for every platform, this one included. -->
+    <profile>
+      <id>platforms</id>
+      <properties>
+        <native.resources>${project.build.directory}/platforms/${native.classifier}</native.resources>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>native-library</id>
+                <configuration>
+                  <arguments>
+                    <argument>-DBUILD_DIR=${project.build.directory}/cmake</argument>
+                    <argument>-DRESOURCES=${project.build.directory}/platforms</argument>
+                    <argument>-DJAR_PREFIX=${jar.prefix}</argument>
+                    <argument>-DSTRICT=${native.strict}</argument>
+                    <argument>-P</argument>
+                    <argument>cmake/maven/Platforms.cmake</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+              <execution>
+                <id>native-tests</id>
+                <phase>none</phase>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>build-helper-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>platform-jars</id>
+                <configuration>
+                  <artifacts>
+                    <artifact>
+                      <file>${jar.prefix}-linux-x86_64.jar</file>
+                      <classifier>linux-x86_64</classifier>
+                    </artifact>
+                    <artifact>
+                      <file>${jar.prefix}-linux-aarch_64.jar</file>
+                      <classifier>linux-aarch_64</classifier>
+                    </artifact>
+                    <artifact>
+                      <file>${jar.prefix}-linux-x86_64-musl.jar</file>
+                      <classifier>linux-x86_64-musl</classifier>
+                    </artifact>
+                    <artifact>
+                      <file>${jar.prefix}-osx-x86_64.jar</file>
+                      <classifier>osx-x86_64</classifier>
+                    </artifact>
+                    <artifact>
+                      <file>${jar.prefix}-osx-aarch_64.jar</file>
+                      <classifier>osx-aarch_64</classifier>
+                    </artifact>
+                    <artifact>
+                      <file>${jar.prefix}-windows-x86_64.jar</file>
+                      <classifier>windows-x86_64</classifier>
+                    </artifact>
+                    <artifact>
+                      <file>${jar.prefix}-all.jar</file>
+                      <classifier>all</classifier>
+                    </artifact>
+                  </artifacts>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <profile>
       <id>jextract</id>
       <build>
@@ -382,8 +502,8 @@
       <properties>
         <exec.skip>true</exec.skip>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
-        <!-- Identity comparison and catching Throwable are what a scheduler does. -->
-        <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/src/generated/.* -Xep:ReferenceEquality:OFF -Xep:EnumOrdinal:OFF</errorprone>
+        <!-- Identities and ordinals cross the boundary by design, and a downcall cannot throw past its fence. -->
+        <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/src/generated/.* -Xep:ReferenceEquality:OFF -Xep:EnumOrdinal:OFF -Xep:ReachabilityFenceUsage:OFF</errorprone>
       </properties>
       <build>
         <directory>${project.basedir}/target/lint</directory>

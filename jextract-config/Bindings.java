@@ -25,6 +25,7 @@ import java.util.stream.Stream;
  *
  * Each generated file starts with the name of its header and a digest of both files, so a change to either shows.
  */
+@SuppressWarnings("DefaultPackage") // Run from source.
 public final class Bindings {
     private static final Path INCLUDE = Path.of("native/include");
     private static final String PACKAGE = "io/entropycore/internal/bindings";
