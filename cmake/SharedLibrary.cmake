@@ -32,17 +32,20 @@ if(WIN32)
         target_link_options(EntropyCoreShared PRIVATE -static)
     endif()
 elseif(APPLE)
-    target_link_options(EntropyCoreShared PRIVATE
-        LINKER:-dead_strip "LINKER:-exported_symbols_list,${CMAKE_CURRENT_LIST_DIR}/exports.txt")
+    target_link_options(EntropyCoreShared PRIVATE -Wl,-dead_strip)
+    if(NOT ENTROPY_ZIG) # zig's linker takes no list, and goes by visibility alone
+        target_link_options(EntropyCoreShared PRIVATE "-Wl,-exported_symbol,_entropy_*")
+    endif()
+    set_target_properties(EntropyCoreShared PROPERTIES BUILD_WITH_INSTALL_NAME_DIR ON INSTALL_NAME_DIR @rpath)
 else()
     # Hidden thread-locals take one call per function to find, made without the PLT. The cheaper models are unsafe
     # in a library that is loaded late: initial-exec can fail to load, and before glibc 2.40 the x86-64 descriptor
     # dialect can corrupt vector registers.
     target_compile_options(EntropyCoreShared PRIVATE -fno-plt)
     target_link_options(EntropyCoreShared PRIVATE
-        "LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map" LINKER:--gc-sections LINKER:-z,defs
+        "-Wl,--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map" -Wl,--gc-sections -Wl,-z,defs
         # Worker threads may outlive whoever loaded the library.
-        LINKER:-z,nodelete)
+        -Wl,-z,nodelete)
     if(NOT ENTROPY_ZIG) # zig has no dynamic C++ runtime
         target_link_options(EntropyCoreShared PRIVATE -static-libstdc++ -static-libgcc)
     endif()
