@@ -195,6 +195,10 @@
             <additionalClasspathElement>${native.resources}</additionalClasspathElement>
           </additionalClasspathElements>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
+          <systemPropertyVariables>
+            <test.nativeResources>${native.resources}</test.nativeResources>
+            <test.platformJar>${jar.prefix}-${native.classifier}.jar</test.platformJar>
+          </systemPropertyVariables>
           <forkedProcessTimeoutInSeconds>1800</forkedProcessTimeoutInSeconds>
           <properties>
             <configurationParameters>

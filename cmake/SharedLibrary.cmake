@@ -32,8 +32,11 @@ if(WIN32)
         target_link_options(EntropyCoreShared PRIVATE -static)
     endif()
 elseif(APPLE)
-    target_link_options(EntropyCoreShared PRIVATE -Wl,-dead_strip)
-    if(NOT ENTROPY_ZIG) # zig's linker takes no list, and goes by visibility alone
+    target_link_options(EntropyCoreShared PRIVATE -Wl,-dead_strip -Wl,-x)
+    if(ENTROPY_ZIG) # zig's linker takes no list of exports, and goes by visibility alone
+        target_sources(EntropyCoreShared PRIVATE cmake/PrivateAllocation.cpp)
+        target_compile_options(EntropyCoreShared PRIVATE -fvisibility-global-new-delete=force-hidden)
+    else()
         target_link_options(EntropyCoreShared PRIVATE "-Wl,-exported_symbol,_entropy_*")
     endif()
     set_target_properties(EntropyCoreShared PROPERTIES BUILD_WITH_INSTALL_NAME_DIR ON INSTALL_NAME_DIR @rpath)
