@@ -2,6 +2,8 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
+JOBS=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
+
 fail() {
     echo "error: $*" >&2
     exit 1
@@ -42,4 +44,9 @@ maven() {
 # For the Java linters, which parse with the compiler of the JDK that runs Maven.
 maven_on_jdk25() {
     JAVA_HOME=$(jdk25) MAVEN_OPTS="${MAVEN_OPTS:-} --sun-misc-unsafe-memory-access=allow" maven "$@"
+}
+
+# Prints the path of the API jar, or of the jar with the given classifier.
+jar_path() {
+    echo "target/entropy-core-$(sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml)${1:+-$1}.jar"
 }
