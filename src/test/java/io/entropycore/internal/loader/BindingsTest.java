@@ -72,7 +72,8 @@ class BindingsTest {
     }
 
     private static ChildJvm.Result check(Path root) {
-        String program = Path.of("jextract-config/Bindings.java").toAbsolutePath().toString();
+        String program =
+                Path.of("jextract-config/Bindings.java").toAbsolutePath().toString();
         return ChildJvm.launching(program, "--check")
                 .flags("-XX:TieredStopAtLevel=1")
                 .directory(root)

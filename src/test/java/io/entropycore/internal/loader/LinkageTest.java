@@ -66,7 +66,7 @@ class LinkageTest {
                 .assertSuccess()
                 .stdout();
         assertMentions(classes, Platform.class.getName(), FirstTask.RESULT);
-        assertFalse(classes.contains("java.lang.ProcessImpl"));
+        assertFalse(classes.contains("java.lang.ProcessBuilder "));
     }
 
     private static String inspect(String tool, String first, String second) throws IOException, InterruptedException {
