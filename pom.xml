@@ -144,6 +144,45 @@
               </arguments>
             </configuration>
           </execution>
+          <!-- maven-javadoc-plugin fails on our module descriptor when Maven runs on an older JDK. -->
+          <execution>
+            <id>javadoc</id>
+            <phase>prepare-package</phase>
+            <goals><goal>exec</goal></goals>
+            <configuration>
+              <executable>javadoc</executable>
+              <classpathScope>compile</classpathScope>
+              <arguments>
+                <argument>-quiet</argument>
+                <argument>-notimestamp</argument>
+                <argument>--no-fonts</argument>
+                <!-- A tag that would only repeat its comment is left out. -->
+                <argument>-Xdoclint:all,-missing</argument>
+                <argument>--module=io.entropycore</argument>
+                <argument>--module-source-path=io.entropycore=src/main/java${path.separator}src/generated/java</argument>
+                <argument>--module-path</argument>
+                <classpath/>
+                <argument>-d</argument>
+                <argument>${project.build.directory}/apidocs</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <id>module-descriptor</id>
+            <phase>package</phase>
+            <goals><goal>exec</goal></goals>
+            <configuration>
+              <executable>jar</executable>
+              <arguments>
+                <argument>--update</argument>
+                <argument>--file=${jar.prefix}.jar</argument>
+                <argument>--date=${project.build.outputTimestamp}</argument>
+                <argument>-C</argument>
+                <argument>${project.build.outputDirectory}</argument>
+                <argument>module-info.class</argument>
+              </arguments>
+            </configuration>
+          </execution>
           <execution>
             <id>native-tests</id>
             <phase>integration-test</phase>
@@ -214,6 +253,25 @@
         <version>3.5.1</version>
         <executions>
           <execution>
+            <id>default-jar</id>
+            <configuration>
+              <!-- This plugin would read it with Maven's own JDK, which may be too old; module-descriptor adds it. -->
+              <excludes><exclude>module-info.class</exclude></excludes>
+              <forceCreation>true</forceCreation>
+              <archive>
+                <manifest><addDefaultImplementationEntries>true</addDefaultImplementationEntries></manifest>
+              </archive>
+            </configuration>
+          </execution>
+          <execution>
+            <id>javadoc</id>
+            <goals><goal>jar</goal></goals>
+            <configuration>
+              <classifier>javadoc</classifier>
+              <classesDirectory>${project.build.directory}/apidocs</classesDirectory>
+            </configuration>
+          </execution>
+          <execution>
             <id>c-headers</id>
             <goals><goal>jar</goal></goals>
             <configuration>
@@ -230,20 +288,6 @@
         <version>3.4.0</version>
         <executions>
           <execution><goals><goal>jar-no-fork</goal></goals></execution>
-        </executions>
-      </plugin>
-
-      <plugin>
-        <artifactId>maven-javadoc-plugin</artifactId>
-        <version>3.12.0</version>
-        <configuration>
-          <!-- Every public element has a comment, but a tag that would repeat it is left out. -->
-          <doclint>all,-missing</doclint>
-          <excludePackageNames>io.entropycore.internal:io.entropycore.internal.*</excludePackageNames>
-          <quiet>true</quiet>
-        </configuration>
-        <executions>
-          <execution><goals><goal>jar</goal></goals></execution>
         </executions>
       </plugin>
 
