@@ -4,9 +4,9 @@
 #include "concurrency/RunningScope.h"
 #include "concurrency/ServiceCore.h"
 
-namespace EntropyEngine::Core::CApi::Groups {
-
-using namespace Concurrency;
+using namespace EntropyEngine::Core;
+using namespace EntropyEngine::Core::CApi;
+using namespace EntropyEngine::Core::Concurrency;
 
 static_assert(ENTROPY_CONTRACT_SLOT_MASK == Contract::kIndexMask && ENTROPY_NO_CONTRACT == kNoContract);
 static_assert(ENTROPY_CONTRACT_IS_CALL == Contract::traits(ContractKind::HostCall, ExecutionType::AnyThread));
@@ -45,8 +45,6 @@ int64_t changeSchedule(entropy_group* group, int64_t contract) noexcept {
 }
 
 }  // namespace
-
-extern "C" {
 
 entropy_status entropy_group_post(entropy_group* group, entropy_task task, void* argument, int32_t lane) {
     return guardedWithCallbacks([&] {
@@ -253,6 +251,3 @@ char* entropy_group_describe(entropy_group* group, int32_t for_debugging) {
     guarded([&] { text = handOver(for_debugging != 0 ? described.debugString() : described.description()); });
     return text;
 }
-
-}  // extern "C"
-}  // namespace EntropyEngine::Core::CApi::Groups

@@ -6,9 +6,9 @@
 #include "concurrency/HostScheduler.h"
 #include "concurrency/ServiceCore.h"
 
-namespace EntropyEngine::Core::CApi::Workers {
-
-using namespace Concurrency;
+using namespace EntropyEngine::Core;
+using namespace EntropyEngine::Core::CApi;
+using namespace EntropyEngine::Core::Concurrency;
 
 static_assert(ENTROPY_WORKERS_MAX_THREADS == WorkService::kMaxThreads);
 static_assert(ENTROPY_SCHEDULER_SELECT == HostScheduler::Select &&
@@ -54,8 +54,6 @@ std::vector<WorkContractGroup*> listOf(entropy_group* const* groups, int32_t cou
 }
 
 }  // namespace
-
-extern "C" {
 
 int64_t entropy_scheduler_create(int32_t kind, int32_t max_consecutive_runs, int32_t update_interval, int32_t threads) {
     IWorkScheduler::Config config;
@@ -205,6 +203,3 @@ void entropy_workers_set_soft_failure_count(entropy_workers* workers, int64_t co
 void entropy_workers_set_failure_sleep_time(entropy_workers* workers, int64_t nanoseconds) {
     fromC(workers).setFailureSleepTime(static_cast<size_t>(nanoseconds));
 }
-
-}  // extern "C"
-}  // namespace EntropyEngine::Core::CApi::Workers
