@@ -1,0 +1,23 @@
+package io.entropycore.bench;
+
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Setup;
+
+/** One outside thread posts 1,024 tasks to one worker, and waits. */
+public class Burst1 extends Burst {
+    @Param({Pool.OURS, Pool.FORK_JOIN, Pool.THREAD_POOL, Pool.THREAD_POOL_TRANSFER, Pool.DISRUPTOR_BLOCKING})
+    public String side;
+
+    @Setup
+    public void start() {
+        prepare(side, 1, new Round(TASKS));
+    }
+
+    @Benchmark
+    @OperationsPerInvocation(TASKS)
+    public void run() throws InterruptedException {
+        postAndWait();
+    }
+}
