@@ -18,6 +18,7 @@ class NodeOrder {
 public:
     /// Makes room for indices below `count`, so that no other member can fail.
     void grow(size_t count);
+    void reserve(size_t count) { _links.reserve(count); }
     void clear() noexcept;
 
     /// Inserts `node` after `previous`, or first if that is kNone.
@@ -56,6 +57,9 @@ private:
 /// thus that of the smaller side, and nothing recurses.
 class GraphTopology {
 public:
+    /// Makes room for that many nodes, and two edges for each.
+    void reserve(size_t nodes);
+
     /// Reuses the index of a removed node if there is one.
     uint32_t addNode();
     void removeNode(uint32_t node) noexcept;

@@ -95,6 +95,12 @@ uint32_t GraphTopology::require(uint64_t id) const {
     return indexOf(id);
 }
 
+void GraphTopology::reserve(size_t nodes) {
+    _nodes.reserve(nodes);
+    _order.reserve(nodes);
+    _edges.reserve(2 * nodes);
+}
+
 uint32_t GraphTopology::addNode() {
     uint32_t node = _freeNode;
     if (node == kNone) {

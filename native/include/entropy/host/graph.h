@@ -1,0 +1,104 @@
+/* What the Java WorkGraph needs beyond entropy/graph.h. Java keeps each node's body under the low 32 bits of its id. */
+#ifndef ENTROPY_HOST_GRAPH_H
+#define ENTROPY_HOST_GRAPH_H
+
+#include "../graph.h"
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The kinds of callback. Unless noted, a is a node's index, with a second one in its high 32 bits. */
+#define ENTROPY_GRAPH_CONTRACT 0      /* a is for entropy_graph_begin if b is 0, else for entropy_graph_drop */
+#define ENTROPY_GRAPH_STATE_CHANGED 1 /* b is the old state, plus the new one times 256 */
+#define ENTROPY_GRAPH_NODE_ADDED 2
+#define ENTROPY_GRAPH_NODE_DEFERRED 3
+#define ENTROPY_GRAPH_NODE_SUCCEEDED 4 /* after entropy_graph_watch, even without events */
+#define ENTROPY_GRAPH_DEPENDENCY_ADDED 5
+#define ENTROPY_GRAPH_DEPENDENCY_RESOLVED 6
+#define ENTROPY_GRAPH_STARTED 7   /* a is the number of nodes, with that of roots in its high 32 bits */
+#define ENTROPY_GRAPH_COMPLETED 8 /* b points to a summary */
+#define ENTROPY_GRAPH_IDLE 9      /* even without events; b points to a summary if an epoch has ended, else is 0 */
+
+/* A summary is this many int64_t: the epoch, the number of nodes, of dropped nodes, and of nodes in each state. */
+#define ENTROPY_GRAPH_SUMMARY_LENGTH 11
+
+/* How a node's body ended. */
+#define ENTROPY_GRAPH_COMPLETE 0
+#define ENTROPY_GRAPH_YIELD 1
+#define ENTROPY_GRAPH_YIELD_FOR 2
+#define ENTROPY_GRAPH_FAIL 3
+
+/* Returns the graph's address or an error. */
+ENTROPY_API int64_t entropy_graph_create_hosted(entropy_group* group, entropy_callback callback, uint64_t context,
+                                                int32_t events, int32_t expected_nodes, int32_t max_deferred);
+
+/* These three never call back, so the facade can hold its lock. Each returns an error, 0, or the address of what is
+ * left to do, which must be given to entropy_graph_apply once the lock is gone. Parents are in `parents` if there are
+ * more than two; `max_yields` is -1 for no limit. */
+ENTROPY_API int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t lane, int32_t max_yields,
+                                             int32_t parent_count, int64_t first_parent, int64_t second_parent,
+                                             const int64_t* parents);
+ENTROPY_API int64_t entropy_graph_stage_dependency(entropy_graph* graph, int64_t from, int64_t to);
+ENTROPY_API int64_t entropy_graph_stage_start(entropy_graph* graph, int32_t as_execute);
+
+/* Returns the number of nodes scheduled. */
+ENTROPY_API int32_t entropy_graph_apply(entropy_graph* graph, int64_t staged);
+
+/* These two give the index of a node whose body the caller must now run and then finish, or -1. */
+ENTROPY_API int32_t entropy_graph_begin(entropy_graph* graph, int64_t argument);
+ENTROPY_API int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int32_t outcome, int64_t delay_nanoseconds,
+                                         int32_t turns_taken);
+ENTROPY_API void entropy_graph_drop(entropy_graph* graph, int64_t argument);
+
+ENTROPY_API entropy_status entropy_graph_set_suspended(entropy_graph* graph, int32_t suspended);
+ENTROPY_API int32_t entropy_graph_wake_due(entropy_graph* graph);
+ENTROPY_API entropy_status entropy_graph_watch(entropy_graph* graph);
+ENTROPY_API entropy_status entropy_graph_clear(entropy_graph* graph);
+
+/* Ids count up from this one until the next clear. */
+ENTROPY_API int64_t entropy_graph_first_id(entropy_graph* graph);
+
+/* These return 1 or 0. */
+ENTROPY_API int32_t entropy_graph_is_suspended(entropy_graph* graph);
+ENTROPY_API int32_t entropy_graph_is_complete(entropy_graph* graph);
+ENTROPY_API int32_t entropy_graph_is_idle(entropy_graph* graph);
+
+ENTROPY_API entropy_status entropy_graph_summarise(entropy_graph* graph, int64_t* summary);
+
+/* These two give 0 if there is none, else one more than the NodeState or ExecutionResult. */
+ENTROPY_API int32_t entropy_graph_node_state(entropy_graph* graph, int64_t node);
+ENTROPY_API int32_t entropy_graph_node_result(entropy_graph* graph, int64_t node);
+
+/* Writes the indices of at most `capacity` children, and returns how many there are. */
+ENTROPY_API int32_t entropy_graph_children(entropy_graph* graph, int64_t node, int32_t* indices, int32_t capacity);
+
+/* `names` holds the nodes' UTF-8 names end to end. Free the result with entropy_string_free; null if memory ran out. */
+ENTROPY_API char* entropy_graph_export(entropy_graph* graph, int32_t as_mermaid, const char* names,
+                                       const int32_t* name_lengths, int32_t name_count);
+
+/* The latest epoch: a run, or work added after its end. */
+ENTROPY_API int64_t entropy_graph_epoch(entropy_graph* graph);
+
+/* The epoch that a wait begun now is for. Refuses inside the graph's own callbacks. */
+ENTROPY_API int64_t entropy_graph_begin_wait(entropy_graph* graph);
+
+/* 0, or the nanoseconds between the times that a waiter on this thread must help the group. */
+ENTROPY_API int64_t entropy_graph_help_interval(entropy_graph* graph);
+
+/* 1, with the summary filled in, once that epoch has ended. */
+ENTROPY_API int32_t entropy_graph_result(entropy_graph* graph, int64_t epoch, int64_t* summary);
+
+/* Signalled when an epoch has ended, and when the answer of entropy_graph_close_is_done may have changed. */
+ENTROPY_API entropy_wait_point* entropy_graph_changes(entropy_graph* graph);
+
+/* Never waits. Returns the epoch that this cut short, which will not be reported as ended, or 0. */
+ENTROPY_API int64_t entropy_graph_close(entropy_graph* graph);
+ENTROPY_API int32_t entropy_graph_close_is_done(entropy_graph* graph);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,270 @@
+#include "entropy/host/graph.h"
+
+#include <cstring>
+
+#include "capi/Concurrency.h"
+#include "capi/Guard.h"
+#include "concurrency/GroupCore.h"
+#include "graph/GraphCore.h"
+#include "graph/GraphExport.h"
+
+using namespace EntropyEngine::Core;
+using namespace EntropyEngine::Core::Concurrency;
+
+struct entropy_graph {
+    std::shared_ptr<GraphCore> core;
+};
+
+namespace {
+
+static_assert(sizeof(GraphSummary) == ENTROPY_GRAPH_SUMMARY_LENGTH * sizeof(int64_t));
+static_assert(GraphCore::kHostCallKind == ENTROPY_GRAPH_CONTRACT);
+static_assert(static_cast<int>(GraphEvent::Kind::Idle) == ENTROPY_GRAPH_IDLE);
+static_assert(static_cast<int>(GraphCore::Outcome::Failed) == ENTROPY_GRAPH_FAIL);
+
+GraphCore& graphCore(entropy_graph* graph) {
+    return *CApi::required(graph, "the graph")->core;
+}
+
+entropy_graph* newGraph(entropy_group* group, GraphCore::Options options) {
+    const auto& groupCore = coreOf(CApi::fromC(CApi::required(group, "the group")));
+    return new entropy_graph{std::make_shared<GraphCore>(groupCore, std::move(options))};
+}
+
+std::span<const NodeId> nodeIds(const int64_t* ids, size_t count) {
+    if (count > 0) CApi::required(ids, "the list of parents");
+    return {reinterpret_cast<const NodeId*>(ids), count};
+}
+
+void tellHostOfGraph(HostCallback host, const GraphEvent& event) noexcept {
+    const uint64_t nodes = GraphCore::indexOf(event.node) | uint64_t{GraphCore::indexOf(event.other)} << 32U;
+    const int64_t states = static_cast<int64_t>(event.oldState) + static_cast<int64_t>(event.newState) * 256;
+    host(static_cast<int32_t>(event.kind), static_cast<int64_t>(nodes),
+         event.summary != nullptr ? reinterpret_cast<intptr_t>(event.summary) : states);
+}
+
+template <typename Change>
+entropy_status changeGraph(entropy_graph* graph, Change change) noexcept {
+    return CApi::guardedWithCallbacks([&] {
+        GraphEffects effects;
+        change(graphCore(graph), effects);
+        graph->core->apply(effects);
+    });
+}
+
+// The stack is checked here because entropy_graph_apply, which calls back, must not refuse.
+template <typename Change>
+int64_t stageGraphChange(entropy_graph* graph, Change change) noexcept {
+    return CApi::guardedWithCallbacks([&]() -> int64_t {
+        GraphEffects effects;
+        change(*graph->core, effects);
+        return effects.holdsToken ? reinterpret_cast<intptr_t>(new GraphEffects(std::move(effects))) : 0;
+    });
+}
+
+}  // namespace
+
+entropy_status entropy_graph_create(entropy_group* group, entropy_graph** graph) {
+    return CApi::guarded([&] {
+        CApi::required(graph, "the place for the graph");
+        *graph = newGraph(group, {});
+    });
+}
+
+void entropy_graph_destroy(entropy_graph* graph) {
+    if (graph != nullptr) graph->core->closeAndWait();
+    delete graph;
+}
+
+int64_t entropy_graph_add_node(entropy_graph* graph, entropy_task task, void* argument, int32_t lane,
+                               const int64_t* parents, uint32_t parent_count) {
+    NodeId id = 0;
+    const entropy_status status = changeGraph(graph, [&](GraphCore& core, GraphEffects& effects) {
+        CApi::required(task, "the task");
+        NativeBody body{std::function<void()>([task, argument] { task(argument); }), {}, argument, {}};
+        id = core.addNode({&body, CApi::laneFromC(lane)}, nodeIds(parents, parent_count), effects);
+    });
+    return status < 0 ? status : static_cast<int64_t>(id);
+}
+
+entropy_status entropy_graph_add_dependency(entropy_graph* graph, int64_t from, int64_t to) {
+    return changeGraph(graph, [&](GraphCore& core, GraphEffects& effects) {
+        core.addDependency(static_cast<NodeId>(from), static_cast<NodeId>(to), effects);
+    });
+}
+
+entropy_status entropy_graph_execute(entropy_graph* graph) {
+    return changeGraph(graph, [](GraphCore& core, GraphEffects& effects) { core.start(true, effects); });
+}
+
+entropy_status entropy_graph_wait(entropy_graph* graph) {
+    return CApi::guardedWithCallbacks([&] { return graphCore(graph).wait().allCompleted(); });
+}
+
+entropy_status entropy_graph_reset(entropy_graph* graph) {
+    return CApi::guarded([&] { graphCore(graph).reset(); });
+}
+
+int64_t entropy_graph_create_hosted(entropy_group* group, entropy_callback callback, uint64_t context, int32_t events,
+                                    int32_t expected_nodes, int32_t max_deferred) {
+    return CApi::guarded([&] {
+        const HostCallback host{callback, context};
+        return reinterpret_cast<intptr_t>(
+            newGraph(group, {events != 0, static_cast<size_t>(expected_nodes), static_cast<size_t>(max_deferred), host,
+                             [host](const GraphEvent& event) { tellHostOfGraph(host, event); }}));
+    });
+}
+
+int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t lane, int32_t max_yields, int32_t parent_count,
+                                 int64_t first_parent, int64_t second_parent, const int64_t* parents) {
+    return stageGraphChange(graph, [&](GraphCore& core, GraphEffects& effects) {
+        const std::array few{first_parent, second_parent};
+        const auto count = static_cast<size_t>(parent_count);
+        core.addNode({nullptr, CApi::laneFromC(lane), static_cast<uint32_t>(max_yields)},
+                     nodeIds(count > few.size() ? parents : few.data(), count), effects);
+    });
+}
+
+int64_t entropy_graph_stage_dependency(entropy_graph* graph, int64_t from, int64_t to) {
+    return stageGraphChange(graph, [&](GraphCore& core, GraphEffects& effects) {
+        core.addDependency(static_cast<NodeId>(from), static_cast<NodeId>(to), effects);
+    });
+}
+
+int64_t entropy_graph_stage_start(entropy_graph* graph, int32_t as_execute) {
+    return stageGraphChange(graph,
+                            [&](GraphCore& core, GraphEffects& effects) { core.start(as_execute != 0, effects); });
+}
+
+int32_t entropy_graph_apply(entropy_graph* graph, int64_t staged) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address shares a result with the error codes
+    const std::unique_ptr<GraphEffects> effects(reinterpret_cast<GraphEffects*>(staged));
+    return static_cast<int32_t>(graph->core->apply(*effects));
+}
+
+int32_t entropy_graph_begin(entropy_graph* graph, int64_t argument) {
+    return static_cast<int32_t>(graph->core->begin(argument).node);
+}
+
+int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int32_t outcome, int64_t delay_nanoseconds,
+                             int32_t turns_taken) {
+    const Deadline wakeTime =
+        outcome == ENTROPY_GRAPH_YIELD_FOR ? deadlineAfter(static_cast<uint64_t>(delay_nanoseconds)) : 0;
+    const GraphCore::Turn next =
+        graph->core->finish(static_cast<uint32_t>(node), static_cast<GraphCore::Outcome>(outcome), wakeTime,
+                            static_cast<uint32_t>(turns_taken));
+    return static_cast<int32_t>(next.node);
+}
+
+void entropy_graph_drop(entropy_graph* graph, int64_t argument) {
+    graph->core->drop(argument);
+}
+
+entropy_status entropy_graph_set_suspended(entropy_graph* graph, int32_t suspended) {
+    return CApi::guardedWithCallbacks([&] { suspended != 0 ? graph->core->suspend() : graph->core->resume(); });
+}
+
+int32_t entropy_graph_wake_due(entropy_graph* graph) {
+    return CApi::guardedWithCallbacks([&] { return static_cast<int32_t>(graph->core->wakeDueNodes()); });
+}
+
+entropy_status entropy_graph_watch(entropy_graph* graph) {
+    return CApi::guarded([&] { graph->core->watch(); });
+}
+
+entropy_status entropy_graph_clear(entropy_graph* graph) {
+    return CApi::guardedWithCallbacks([&] { graph->core->clear(); });
+}
+
+int64_t entropy_graph_first_id(entropy_graph* graph) {
+    return CApi::guarded([&] { return graph->core->firstId(); });
+}
+
+int32_t entropy_graph_is_suspended(entropy_graph* graph) {
+    return CApi::guarded([&] { return graph->core->isSuspended(); });
+}
+
+int32_t entropy_graph_is_complete(entropy_graph* graph) {
+    return CApi::guarded([&] { return graph->core->isComplete(); });
+}
+
+int32_t entropy_graph_is_idle(entropy_graph* graph) {
+    return CApi::guarded([&] { return graph->core->isIdle(); });
+}
+
+entropy_status entropy_graph_summarise(entropy_graph* graph, int64_t* summary) {
+    return CApi::guarded([&] {
+        const GraphSummary now = graph->core->summary();
+        std::memcpy(summary, &now, sizeof now);
+    });
+}
+
+int32_t entropy_graph_node_state(entropy_graph* graph, int64_t node) {
+    int32_t state = 0;
+    graph->core->inspectNode(static_cast<NodeId>(node),
+                             [&](const GraphNode& found) { state = static_cast<int32_t>(found.state) + 1; });
+    return state;
+}
+
+int32_t entropy_graph_node_result(entropy_graph* graph, int64_t node) {
+    std::optional<ExecutionResult> result;
+    graph->core->inspectNode(static_cast<NodeId>(node), [&](const GraphNode& found) { result = found.result(); });
+    return result ? static_cast<int32_t>(*result) + 1 : 0;
+}
+
+int32_t entropy_graph_children(entropy_graph* graph, int64_t node, int32_t* indices, int32_t capacity) {
+    return CApi::guarded([&] {
+        int32_t count = 0;
+        for (const NodeId child : graph->core->childrenOf(static_cast<NodeId>(node))) {
+            if (count < capacity) indices[count] = static_cast<int32_t>(GraphCore::indexOf(child));
+            ++count;
+        }
+        return count;
+    });
+}
+
+char* entropy_graph_export(entropy_graph* graph, int32_t as_mermaid, const char* names, const int32_t* name_lengths,
+                           int32_t name_count) {
+    char* text = nullptr;
+    CApi::guarded([&] {
+        std::vector<std::string_view> views;
+        for (const int32_t length : std::span(name_lengths, static_cast<size_t>(name_count))) {
+            names += views.emplace_back(names, static_cast<size_t>(length)).size();
+        }
+        text =
+            CApi::handOver(exportGraph(*graph->core, as_mermaid != 0 ? GraphFormat::Mermaid : GraphFormat::Dot, views));
+    });
+    return text;
+}
+
+int64_t entropy_graph_epoch(entropy_graph* graph) {
+    return CApi::guarded([&] { return graph->core->epoch(); });
+}
+
+int64_t entropy_graph_begin_wait(entropy_graph* graph) {
+    return CApi::guarded([&] { return graph->core->beginWait(); });
+}
+
+int64_t entropy_graph_help_interval(entropy_graph* graph) {
+    return graph->core->waiterMustHelp() ? static_cast<int64_t>(GroupCore::kHelpInterval) : 0;
+}
+
+int32_t entropy_graph_result(entropy_graph* graph, int64_t epoch, int64_t* summary) {
+    return CApi::guarded([&] {
+        const std::optional<GraphSummary> result = graph->core->resultOf(epoch);
+        if (result) std::memcpy(summary, &*result, sizeof *result);
+        return result.has_value();
+    });
+}
+
+entropy_wait_point* entropy_graph_changes(entropy_graph* graph) {
+    return CApi::toC(graph->core->changes());
+}
+
+int64_t entropy_graph_close(entropy_graph* graph) {
+    return CApi::guardedWithCallbacks([&] { return graph->core->close(); });
+}
+
+int32_t entropy_graph_close_is_done(entropy_graph* graph) {
+    return graph->core->mayStopWaitingForClose() ? 1 : 0;
+}

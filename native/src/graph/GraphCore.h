@@ -1,0 +1,302 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <queue>
+#include <utility>
+
+#include "GraphTopology.h"
+#include "WaitPoint.h"
+#include "concurrency/Deadline.h"
+#include "core/ThreadContext.h"
+#include "graph/GraphEffects.h"
+#include "graph/SpinLock.h"
+
+namespace EntropyEngine::Core::Concurrency {
+
+class GroupCore;
+
+/// The state of a WorkGraph, shared by its C++, C and Java facades.
+///
+/// Locking. Moving a node on takes only the calling thread's stripe, so workers share no lock. Whatever reshapes the
+/// graph, reads all of it or touches a queue takes the main lock and then every stripe. No lock is held during user
+/// code or a call into the group: a locked step collects GraphEffects, which are carried out afterwards.
+///
+/// Tokens. Each contract, each queued node and each thread that is acting for the graph holds a token. The first is
+/// taken and the last given back under the main lock. While one is out the graph keeps itself alive and refuses a
+/// reset; when none is, no node can be unfinished, because a Pending node always has an ancestor with a token.
+///
+/// Epochs. One begins when the run starts, or when a node is added after it has ended, and ends with the last token.
+/// A waiter waits for a given epoch, so a quick reset and rerun cannot make it miss the end.
+///
+/// Chaining. A worker that has made a child ready runs it next without a contract, while the child's inputs are still
+/// in its cache. Other children get contracts first, so idle workers can take them.
+class GraphCore : public std::enable_shared_from_this<GraphCore> {
+public:
+    /// The kind of the HostCalls that run a host's nodes; their argument is for begin() or drop().
+    static constexpr int32_t kHostCallKind = 0;
+
+    struct Options {
+        bool events = false;
+        size_t expectedNodes = 0;
+        size_t maxDeferred = 0;
+        HostCallback host;
+        std::function<void(const GraphEvent&)> observer;  ///< must not throw
+    };
+
+    enum class Outcome : int32_t { Complete, Yield, YieldUntil, Failed };
+
+    /// An Executing node, whose body the caller must run and then finish().
+    struct Turn {
+        uint32_t node = Graph::Detail::kNone;
+        NativeBody* body = nullptr;
+
+        explicit operator bool() const noexcept { return node != Graph::Detail::kNone; }
+    };
+
+    GraphCore(std::shared_ptr<GroupCore> group, Options options);
+
+    GroupCore& group() const noexcept { return *_group; }
+    static uint32_t indexOf(NodeId id) noexcept { return static_cast<uint32_t>(id); }
+
+    // Building and inspecting: GraphBuilding.cpp
+
+    NodeId addNode(const NodeSpec& spec, std::span<const NodeId> parents, GraphEffects& effects);
+    void addDependency(NodeId from, NodeId to, GraphEffects& effects);
+    void reset();
+    void clear();
+    /// From now on, reports each node that succeeds.
+    void watch() noexcept { _watched.store(true, std::memory_order_relaxed); }
+
+    /// Ids count up from this one until the next clear().
+    NodeId firstId();
+    GraphSummary summary();
+    std::vector<NodeId> childrenOf(NodeId id);
+
+    /// Calls `read(node)` with the graph locked, if the id is valid.
+    template <typename Read>
+    void inspectNode(NodeId id, Read read) {
+        const WholeLock lock(*this);
+        if (contains(id)) read(std::as_const(_nodes[indexOf(id)]));
+    }
+
+    /// Calls `read(nodes, topology)` with the graph locked.
+    template <typename Read>
+    void inspectAll(Read read) {
+        const WholeLock lock(*this);
+        read(std::span<const GraphNode>(_nodes), std::as_const(_topology));
+    }
+
+    // Running: GraphRunning.cpp
+
+    /// Starts the run unless it has started. If `asExecute`, it refuses to be called twice, and an epoch follows.
+    void start(bool asExecute, GraphEffects& effects);
+
+    /// Carries out what a member above left, and returns how many nodes that scheduled.
+    size_t apply(GraphEffects& effects) noexcept;
+
+    /// A node's contract calls exactly one of begin() and drop(). The graph may be gone once drop() has returned, or
+    /// begin() or finish() has given no turn. `turnsTaken` counts this contract's turns so far.
+    Turn begin(int64_t argument) noexcept;
+    Turn finish(uint32_t node, Outcome outcome, Deadline wakeTime, uint32_t turnsTaken) noexcept;
+    void drop(int64_t argument) noexcept;
+    void runNative(int64_t argument) noexcept;
+
+    // Suspending and sleeping: GraphParking.cpp
+
+    void suspend();
+    void resume();
+    bool isSuspended() const noexcept { return _suspended.load(std::memory_order_relaxed); }
+    size_t wakeDueNodes() noexcept;
+
+    // Waiting and closing: GraphLifecycle.cpp
+
+    int64_t epoch();
+    /// The epoch that a wait begun now is for, or 0 for none. Throws std::logic_error in the graph's own callbacks.
+    int64_t beginWait();
+    /// The counts at the end of that epoch or a later one. changes() is signalled when there may be some.
+    std::optional<GraphSummary> resultOf(int64_t epoch);
+    bool waiterMustHelp() const noexcept;
+    /// Runs one of the group's contracts, and returns whether there was one.
+    bool help() noexcept;
+    GraphSummary wait();
+    bool isIdle() const noexcept { return _tokens.load(std::memory_order_acquire) == 0; }
+    bool isComplete();
+    WaitPoint& changes() noexcept { return _changes; }
+
+    /// Ends the graph for good and frees its nodes. Never waits. Returns the epoch that this cut short, or 0.
+    int64_t close() noexcept;
+    /// After close(): whether its callbacks have returned, or the caller is in one. changes() is signalled for this
+    /// too.
+    bool mayStopWaitingForClose() noexcept;
+    /// close(), then waits for callbacks and destroys the native bodies.
+    void closeAndWait() noexcept;
+
+private:
+    struct alignas(64) Stripe {
+        SpinLock lock;
+        std::array<uint32_t, kNodeStateCount> changes{};  // summed modulo 2^32, the count of each state
+        std::vector<const ThreadContext*> visitors;       // threads that may be in a callback; always locked to use
+    };
+
+    /// The main lock and, unless the graph is idle and so no thread can be moving a node on, every stripe.
+    class WholeLock {
+    public:
+        explicit WholeLock(GraphCore& graph) noexcept : _graph(graph) {
+            graph._mainLock.lock();
+            _hasStripes = !graph.isIdle();
+            if (!_hasStripes) return;
+            for (Stripe& stripe : graph._stripes) stripe.lock.lock();
+        }
+        ~WholeLock() {
+            if (_hasStripes) {
+                for (Stripe& stripe : _graph._stripes) stripe.lock.unlock();
+            }
+            _graph._mainLock.unlock();
+        }
+        WholeLock(const WholeLock&) = delete;
+        WholeLock& operator=(const WholeLock&) = delete;
+
+    private:
+        GraphCore& _graph;
+        bool _hasStripes = false;
+    };
+
+    /// The nodes of one lane that found the group full. The first, the scout, waits in the group's own backlog, and
+    /// when its contract starts it offers the others to the group again. So no capacity callback slows the group.
+    struct DeferredLane {
+        std::deque<ReadyNode> nodes;
+        bool hasScout = false;
+    };
+
+    struct Sleeper {
+        Deadline wakeTime;
+        uint32_t node;
+
+        bool operator<(const Sleeper& other) const noexcept { return wakeTime > other.wakeTime; }
+    };
+
+    static constexpr size_t kStripeCount = 16;
+    static constexpr size_t kBatch = 16;
+    static constexpr int64_t kScoutBit = int64_t{1} << 32U;
+    static constexpr int64_t kMainThreadBit = int64_t{1} << 33U;
+
+    Stripe& myStripe() noexcept { return _stripes[ThreadContext::current().stripe % kStripeCount]; }
+    bool isClosed() const noexcept { return _closed.load(); }
+
+    // These need a lock: the stripe they are given, or else the WholeLock.
+    NodeId idOf(uint32_t index) const noexcept { return _identity | index; }
+    bool contains(NodeId id) const noexcept { return idOf(indexOf(id)) == id && indexOf(id) < _nodes.size(); }
+    ReadyNode readyNode(uint32_t index) const noexcept {
+        return {index, _nodes[index].onMainThread, _nodes[index].body == nullptr};
+    }
+    uint32_t require(NodeId id) const;
+    void requireOpen() const;
+    void requireIdle(const char* action) const;
+    void joinRun(uint32_t index, GraphEffects& effects) noexcept;
+    void accountForParent(uint32_t parent, uint32_t child, GraphEffects& effects) noexcept;
+    void forgetRun() noexcept;
+    GraphSummary summarise() const noexcept;
+    void record(GraphEffects& effects, GraphEvent::Kind kind, uint32_t node, uint32_t other = 0) const;
+    void setState(Stripe& stripe, uint32_t index, NodeState state, GraphEffects& effects);
+    void makeReady(Stripe& stripe, uint32_t index, GraphEffects& effects);
+    void makeRootsReady(GraphEffects& effects) noexcept;
+    Turn releaseChildren(Stripe& stripe, uint32_t parent, bool chain, GraphEffects& effects) noexcept;
+    void giveUp(uint32_t index, NodeState state, GraphEffects& effects) noexcept;
+    void markDropped(uint32_t index, GraphEffects& effects) noexcept;
+    void hold(ReadyNode node) noexcept;
+    void defer(ReadyNode node, GraphEffects& effects) noexcept;
+    void beginEpoch() noexcept;
+    void takeToken() noexcept;
+    void takeTokenIfNeeded(GraphEffects& effects) noexcept;
+    std::vector<ContractId> discardNodes() noexcept;
+
+    // These two need a token besides the ones they count.
+    void addTokens(size_t count) noexcept { _tokens.fetch_add(count, std::memory_order_relaxed); }
+    void removeSpareTokens(size_t count) noexcept { _tokens.fetch_sub(count, std::memory_order_relaxed); }
+
+    // These are called with no lock.
+    void emit(GraphEffects& effects) noexcept;
+    size_t carryOut(GraphEffects& effects) noexcept;
+    Turn beginUnscheduled(int64_t argument, GraphEffects& effects) noexcept;
+    Turn complete(uint32_t index, uint32_t turnsTaken, GraphEffects& effects) noexcept;
+    bool mayChain(uint32_t turnsTaken) const noexcept;
+    bool tryYield(uint32_t index, Outcome outcome, Deadline wakeTime, GraphEffects& effects) noexcept;
+    void dropNode(uint32_t index) noexcept;
+    Work contractFor(ReadyNode node, bool asScout) noexcept;
+    size_t dispatch(std::span<const ReadyNode> nodes) noexcept;
+    size_t scheduleBatch(std::span<const ReadyNode> batch) noexcept;
+    void postScout(ReadyNode node) noexcept;
+    void offerDeferred(bool onMainThread) noexcept;
+    void park(std::span<const ReadyNode> nodes, bool groupRefused) noexcept;
+    void sleep(uint32_t index, Deadline wakeTime) noexcept;
+    void watchGroup() noexcept;
+    void unwatchGroup() noexcept;
+    void releaseToken() noexcept;
+    void endEpoch(const GraphSummary& result) noexcept;
+    void arrive() noexcept;
+    void depart() noexcept;
+    bool callerIsVisiting() noexcept;
+    bool hasVisitors() noexcept;
+
+    const std::shared_ptr<GroupCore> _group;
+    const Options _options;
+
+    // Changed only under the WholeLock. The flags are atomic so that they can also be read without it.
+    Graph::Detail::GraphTopology _topology;
+    std::vector<GraphNode> _nodes;
+    NodeId _identity;
+    std::atomic<bool> _closed{false};     // seq_cst, against the fence in WaitPoint
+    std::atomic<bool> _suspended{false};  // relaxed
+    std::atomic<bool> _watched{false};    // relaxed, and set without the lock
+
+    std::array<Stripe, kStripeCount> _stripes;
+
+    // A thread that gives its token back releases; the last, and isIdle(), acquire.
+    alignas(64) std::atomic<size_t> _tokens{0};
+
+    // Guarded by _mainLock.
+    alignas(64) SpinLock _mainLock;
+    bool _started = false;
+    bool _executed = false;
+    bool _epochIsOpen = false;
+    int64_t _epoch = 0;
+    int64_t _dropped = 0;
+    GraphSummary _lastResult;
+    std::shared_ptr<GraphCore> _keepAlive;
+    std::vector<std::unique_ptr<NativeBody>> _bodies;
+    std::vector<ReadyNode> _heldBySuspension;
+    std::array<DeferredLane, 2> _deferred;
+    std::priority_queue<Sleeper> _sleepers;
+
+    WaitPoint _changes;
+
+    std::mutex _hookMutex;  // guards the two ids, which are 0 until a node first sleeps
+    uint64_t _deferralHook = 0;
+    uint64_t _closeHook = 0;
+};
+
+inline void GraphCore::setState(Stripe& stripe, uint32_t index, NodeState state, GraphEffects& effects) {
+    GraphNode& node = _nodes[index];
+    if (_options.events) [[unlikely]] {
+        effects.events.push_back({GraphEvent::Kind::StateChanged, idOf(index), 0, node.state, state, node.body});
+    }
+    --stripe.changes[static_cast<size_t>(node.state)];
+    ++stripe.changes[static_cast<size_t>(state)];
+    node.state = state;
+}
+
+inline void GraphCore::makeReady(Stripe& stripe, uint32_t index, GraphEffects& effects) {
+    setState(stripe, index, NodeState::Ready, effects);
+    effects.ready.push(readyNode(index));
+}
+
+inline void GraphCore::record(GraphEffects& effects, GraphEvent::Kind kind, uint32_t node, uint32_t other) const {
+    if (_options.events) [[unlikely]] {
+        effects.events.push_back({kind, idOf(node), idOf(other)});
+    }
+}
+
+}  // namespace EntropyEngine::Core::Concurrency

@@ -1,0 +1,188 @@
+// Tokens, epochs, waiting and closing.
+#include <algorithm>
+#include <stdexcept>
+
+#include "concurrency/ContractRun.h"
+#include "concurrency/RunningScope.h"
+#include "concurrency/Worker.h"
+#include "graph/GraphCore.h"
+
+namespace EntropyEngine::Core::Concurrency {
+
+void GraphCore::beginEpoch() noexcept {
+    if (!std::exchange(_epochIsOpen, true)) ++_epoch;
+}
+
+void GraphCore::takeToken() noexcept {
+    if (_tokens.fetch_add(1, std::memory_order_relaxed) == 0) _keepAlive = shared_from_this();
+}
+
+void GraphCore::takeTokenIfNeeded(GraphEffects& effects) noexcept {
+    // An epoch with nothing to run still needs a token to end with.
+    effects.holdsToken = !effects.events.empty() || !effects.ready.empty() || (_epochIsOpen && isIdle());
+    if (effects.holdsToken) takeToken();
+}
+
+void GraphCore::releaseToken() noexcept {
+    for (size_t tokens = _tokens.load(std::memory_order_relaxed); tokens > 1;) {
+        if (_tokens.compare_exchange_weak(tokens, tokens - 1, std::memory_order_acq_rel)) return;
+    }
+    std::shared_ptr<GraphCore> keepAlive;
+    std::optional<GraphSummary> result;
+    {
+        const std::lock_guard lock(_mainLock);
+        if (_tokens.fetch_sub(1, std::memory_order_acq_rel) > 1) return;
+        keepAlive.swap(_keepAlive);
+        if (std::exchange(_epochIsOpen, false)) result = summarise();
+    }
+    if (result) endEpoch(*result);
+    if (_options.observer) {
+        _options.observer({.kind = GraphEvent::Kind::Idle, .summary = result ? &*result : nullptr});
+    }
+}
+
+void GraphCore::endEpoch(const GraphSummary& result) noexcept {
+    if (_options.events) {
+        arrive();
+        if (!isClosed()) _options.observer({.kind = GraphEvent::Kind::Completed, .summary = &result});
+        depart();
+    }
+    {
+        const std::lock_guard lock(_mainLock);
+        if (result.epoch > _lastResult.epoch) _lastResult = result;
+    }
+    _changes.signal();
+}
+
+void GraphCore::arrive() noexcept {
+    Stripe& stripe = myStripe();
+    const std::lock_guard lock(stripe.lock);
+    stripe.visitors.push_back(&ThreadContext::current());
+}
+
+void GraphCore::depart() noexcept {
+    {
+        Stripe& stripe = myStripe();
+        const std::lock_guard lock(stripe.lock);
+        stripe.visitors.erase(std::find(stripe.visitors.begin(), stripe.visitors.end(), &ThreadContext::current()));
+    }
+    if (isClosed()) _changes.signal();
+}
+
+bool GraphCore::callerIsVisiting() noexcept {
+    Stripe& stripe = myStripe();
+    const std::lock_guard lock(stripe.lock);
+    return std::find(stripe.visitors.begin(), stripe.visitors.end(), &ThreadContext::current()) !=
+           stripe.visitors.end();
+}
+
+bool GraphCore::hasVisitors() noexcept {
+    for (Stripe& stripe : _stripes) {
+        const std::lock_guard lock(stripe.lock);
+        if (!stripe.visitors.empty()) return true;
+    }
+    return false;
+}
+
+int64_t GraphCore::epoch() {
+    const std::lock_guard lock(_mainLock);
+    return _epoch;
+}
+
+int64_t GraphCore::beginWait() {
+    if (callerIsVisiting()) throw std::logic_error("Cannot wait for a graph from one of its own nodes or callbacks");
+    const std::lock_guard lock(_mainLock);
+    requireOpen();
+    if (_started) return _epoch;
+    return _nodes.empty() ? 0 : _epoch + 1;
+}
+
+std::optional<GraphSummary> GraphCore::resultOf(int64_t epoch) {
+    if (epoch == 0) return GraphSummary{};
+    const std::lock_guard lock(_mainLock);
+    return _lastResult.epoch >= epoch ? std::optional(_lastResult) : std::nullopt;
+}
+
+// The graph's nodes might otherwise be waiting for this very thread.
+bool GraphCore::waiterMustHelp() const noexcept {
+    const Worker* worker = Worker::current();
+    return RunningScope::inside(*_group) || (worker != nullptr && &worker->gate() == _group->gate());
+}
+
+bool GraphCore::help() noexcept {
+    return ContractRun::help(*_group, 1) > 0;
+}
+
+GraphSummary GraphCore::wait() {
+    const auto keepAlive = shared_from_this();
+    const int64_t epoch = beginWait();
+    const bool helps = waiterMustHelp();
+    std::optional<GraphSummary> result;
+    const auto ended = [&] { return (result = resultOf(epoch)).has_value(); };
+    while (!ended()) {
+        if (helps && help()) continue;
+        _changes.waitUntil(ended, toTimePoint(helps ? deadlineAfter(GroupCore::kHelpInterval) : kNever));
+    }
+    return result.value_or(GraphSummary{});
+}
+
+bool GraphCore::isComplete() {
+    if (!isIdle()) return false;
+    const std::lock_guard lock(_mainLock);
+    return isIdle() && (_started || _nodes.empty());
+}
+
+std::vector<ContractId> GraphCore::discardNodes() noexcept {
+    std::vector<ContractId> contracts;
+    for (const GraphNode& node : _nodes) {
+        if (node.state == NodeState::Scheduled) contracts.push_back(node.contract);
+    }
+    removeSpareTokens(_heldBySuspension.size() + _sleepers.size());
+    _heldBySuspension = std::vector<ReadyNode>();
+    _sleepers = std::priority_queue<Sleeper>();
+    for (DeferredLane& lane : _deferred) {
+        removeSpareTokens(lane.nodes.size());
+        lane.nodes.clear();
+    }
+    _nodes = std::vector<GraphNode>();
+    _topology = Graph::Detail::GraphTopology();
+    forgetRun();
+    return contracts;
+}
+
+int64_t GraphCore::close() noexcept {
+    std::vector<ContractId> contracts;
+    bool wasRunning = false;
+    int64_t cutShort = 0;
+    {
+        const WholeLock lock(*this);
+        if (_closed.exchange(true)) return 0;
+        _lastResult = summarise();
+        _lastResult.dropped += _lastResult.unfinished();
+        _lastResult.epoch = INT64_MAX;
+        if (std::exchange(_epochIsOpen, false)) cutShort = _epoch;
+        wasRunning = !isIdle();
+        if (wasRunning) takeToken();
+        contracts = discardNodes();
+    }
+    unwatchGroup();
+    for (const ContractId contract : contracts) _group->release(contract);
+    _changes.signal();
+    if (wasRunning) releaseToken();
+    return cutShort;
+}
+
+bool GraphCore::mayStopWaitingForClose() noexcept {
+    return callerIsVisiting() || !hasVisitors();
+}
+
+void GraphCore::closeAndWait() noexcept {
+    close();
+    if (callerIsVisiting()) return;
+    _changes.waitUntil([this] { return !hasVisitors(); });
+    std::vector<std::unique_ptr<NativeBody>> bodies;  // destroyed after the lock is gone
+    const std::lock_guard lock(_mainLock);
+    bodies.swap(_bodies);
+}
+
+}  // namespace EntropyEngine::Core::Concurrency

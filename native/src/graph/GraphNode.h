@@ -1,0 +1,92 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <exception>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include "WorkGraphTypes.h"
+#include "concurrency/Contract.h"
+
+namespace EntropyEngine::Core::Concurrency {
+
+/// A node's index in the low 32 bits, under a number that only one graph has, between two clears. Positive.
+using NodeId = uint64_t;
+
+inline constexpr uint32_t kNoYieldLimit = UINT32_MAX;
+inline constexpr size_t kNodeStateCount = 8;
+
+constexpr std::string_view nameOf(NodeState state) noexcept {
+    constexpr std::array<std::string_view, kNodeStateCount> kNames{"pending",   "ready",  "scheduled", "executing",
+                                                                   "completed", "failed", "cancelled", "yielded"};
+    return kNames[static_cast<size_t>(state)];
+}
+
+/// A node written in C or C++. A host keeps the like for its own nodes, under their indices.
+struct NativeBody {
+    std::variant<std::function<void()>, YieldableWorkFunction> work;
+    std::string name;
+    void* userData = nullptr;
+    std::exception_ptr failure;  // written by the thread that runs the node; read once the node is Failed
+};
+
+struct NodeSpec {
+    NativeBody* body = nullptr;  // moved from; null for a host's node
+    ExecutionType lane = ExecutionType::AnyThread;
+    uint32_t maxYields = kNoYieldLimit;
+};
+
+/// The number of a node's parents that have yet to release it. Copyable so that it can live in a vector, which grows
+/// only while no thread is counting down.
+class ParentCount {
+public:
+    ParentCount() = default;
+    ParentCount(const ParentCount& other) noexcept : _count(other.get()) {}
+    ParentCount& operator=(const ParentCount&) = delete;
+    ~ParentCount() = default;
+
+    uint32_t get() const noexcept { return _count.load(std::memory_order_relaxed); }
+    void set(uint32_t count) noexcept { _count.store(count, std::memory_order_relaxed); }
+
+    /// True for the last parent, which then sees all that the others wrote, and may leave the count at 1.
+    bool countDown() noexcept {
+        return _count.load(std::memory_order_acquire) == 1 || _count.fetch_sub(1, std::memory_order_acq_rel) == 1;
+    }
+
+private:
+    std::atomic<uint32_t> _count{0};
+};
+
+/// Apart from `waiting`, only the thread that is moving the node on touches it, unless the whole graph is locked.
+struct GraphNode {
+    ParentCount waiting;
+    NodeState state = NodeState::Pending;
+    bool onMainThread = false;
+    bool released = false;  // its children no longer count it; set a little after Completed
+    bool dropped = false;
+    uint32_t yields = 0;
+    uint32_t maxYields = kNoYieldLimit;
+    ContractId contract = kNoContract;  // meaningful while Scheduled
+    NativeBody* body = nullptr;         // owned by the graph; null for a host's node
+
+    std::optional<ExecutionResult> result() const noexcept {
+        if (state == NodeState::Completed) return ExecutionResult::Success;
+        if (state == NodeState::Failed) return ExecutionResult::Failed;
+        if (state != NodeState::Cancelled) return std::nullopt;
+        return dropped ? ExecutionResult::Skipped : ExecutionResult::Cancelled;
+    }
+};
+
+/// All that is needed to make a node's contract without a lock.
+struct ReadyNode {
+    uint32_t index;
+    bool onMainThread;
+    bool hosted;
+
+    ExecutionType lane() const noexcept { return onMainThread ? ExecutionType::MainThread : ExecutionType::AnyThread; }
+};
+
+}  // namespace EntropyEngine::Core::Concurrency

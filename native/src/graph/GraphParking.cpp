@@ -1,0 +1,119 @@
+// Nodes that are unfinished but have no contract: suspended, queued for a full group, or asleep.
+#include "concurrency/GroupCore.h"
+#include "graph/GraphCore.h"
+
+namespace EntropyEngine::Core::Concurrency {
+
+void GraphCore::suspend() {
+    const WholeLock lock(*this);
+    requireOpen();
+    _suspended.store(true, std::memory_order_relaxed);
+}
+
+void GraphCore::resume() {
+    GraphEffects effects;
+    {
+        const WholeLock lock(*this);
+        requireOpen();
+        for (const ReadyNode& node : _heldBySuspension) effects.ready.push(node);
+        _suspended.store(false, std::memory_order_relaxed);
+        takeTokenIfNeeded(effects);
+        removeSpareTokens(_heldBySuspension.size());
+        _heldBySuspension.clear();
+    }
+    apply(effects);
+}
+
+void GraphCore::hold(ReadyNode node) noexcept {
+    _heldBySuspension.push_back(node);
+    addTokens(1);
+}
+
+void GraphCore::defer(ReadyNode node, GraphEffects& effects) noexcept {
+    size_t queued = 0;
+    for (const DeferredLane& lane : _deferred) queued += lane.nodes.size() + (lane.hasScout ? 1 : 0);
+    if (_group->isClosed() || (_options.maxDeferred != 0 && queued >= _options.maxDeferred)) {
+        markDropped(node.index, effects);
+        return;
+    }
+    _deferred[node.onMainThread ? 1 : 0].nodes.push_back(node);
+    addTokens(1);
+    record(effects, GraphEvent::Kind::NodeDeferred, node.index);
+}
+
+void GraphCore::park(std::span<const ReadyNode> nodes, bool groupRefused) noexcept {
+    GraphEffects effects;
+    ReadyList scouts;
+    {
+        const WholeLock lock(*this);
+        if (isClosed()) return;
+        for (const ReadyNode& node : nodes) {
+            if (isSuspended()) {
+                hold(node);
+            } else if (groupRefused) {
+                defer(node, effects);
+            } else {
+                effects.ready.push(node);  // resumed since the caller looked
+            }
+        }
+        for (DeferredLane& lane : _deferred) {
+            if (lane.nodes.empty() || std::exchange(lane.hasScout, true)) continue;
+            scouts.push(lane.nodes.front());
+            lane.nodes.pop_front();
+        }
+    }
+    carryOut(effects);
+    for (const ReadyNode& scout : scouts.all()) postScout(scout);
+}
+
+void GraphCore::sleep(uint32_t index, Deadline wakeTime) noexcept {
+    watchGroup();
+    {
+        const WholeLock lock(*this);
+        if (isClosed()) return;
+        _sleepers.push({wakeTime, index});
+        addTokens(1);
+    }
+    _group->wakeAt(wakeTime);
+    if (_group->isClosed()) wakeDueNodes();
+}
+
+size_t GraphCore::wakeDueNodes() noexcept {
+    GraphEffects effects;
+    Deadline next = kNever;
+    {
+        const WholeLock lock(*this);
+        // A closed group will never wake them, so they go now, to be dropped.
+        const Deadline now = _group->isClosed() ? kNever : steadyNow();
+        for (; !_sleepers.empty() && _sleepers.top().wakeTime <= now; _sleepers.pop()) {
+            makeReady(_stripes[0], _sleepers.top().node, effects);
+        }
+        if (!_sleepers.empty()) next = _sleepers.top().wakeTime;
+        takeTokenIfNeeded(effects);
+        removeSpareTokens(effects.ready.all().size());
+    }
+    _group->wakeAt(next);
+    apply(effects);
+    return effects.ready.all().size();
+}
+
+// Only a graph that has used a timed yield costs its group anything.
+void GraphCore::watchGroup() noexcept {
+    const std::lock_guard lock(_hookMutex);
+    if (_deferralHook != 0 || isClosed()) return;
+    const auto wake = [weak = weak_from_this()]() -> size_t {
+        const auto graph = weak.lock();
+        return graph ? graph->wakeDueNodes() : 0;
+    };
+    _deferralHook = _group->hooks().deferrals.add(wake);
+    _closeHook = _group->hooks().closed.add(wake);
+}
+
+void GraphCore::unwatchGroup() noexcept {
+    const std::lock_guard lock(_hookMutex);
+    if (_deferralHook == 0) return;
+    _group->hooks().deferrals.remove(_deferralHook);
+    _group->hooks().closed.remove(_closeHook);
+}
+
+}  // namespace EntropyEngine::Core::Concurrency

@@ -1,0 +1,237 @@
+// A node's way from Ready to its end.
+#include <stdexcept>
+
+#include "concurrency/GroupCore.h"
+#include "concurrency/Worker.h"
+#include "graph/GraphCore.h"
+
+namespace EntropyEngine::Core::Concurrency {
+namespace {
+
+GraphCore::Outcome runBody(NativeBody& body, Deadline& wakeTime) noexcept {
+    try {
+        if (const auto* plain = std::get_if<std::function<void()>>(&body.work)) {
+            (*plain)();
+            return GraphCore::Outcome::Complete;
+        }
+        const WorkResultContext context = std::get<YieldableWorkFunction>(body.work)();
+        wakeTime = std::chrono::duration_cast<std::chrono::nanoseconds>(context.wakeTime.time_since_epoch()).count();
+        return static_cast<GraphCore::Outcome>(context.result);
+    } catch (...) {
+        body.failure = std::current_exception();
+        return GraphCore::Outcome::Failed;
+    }
+}
+
+}  // namespace
+
+void GraphCore::start(bool asExecute, GraphEffects& effects) {
+    const WholeLock lock(*this);
+    requireOpen();
+    if (asExecute && _executed) throw std::logic_error("The graph has been executed; reset it before running it again");
+    if (_group->isClosed()) throw std::logic_error("The graph's group is closed");
+    _executed = _executed || asExecute;
+    if (asExecute || !_started) beginEpoch();
+    if (!std::exchange(_started, true)) makeRootsReady(effects);
+    // Even with nothing to do, so that the epoch cannot end before the caller has learnt its number.
+    effects.holdsToken = true;
+    takeToken();
+}
+
+void GraphCore::makeRootsReady(GraphEffects& effects) noexcept {
+    if (_options.events) effects.events.push_back({GraphEvent::Kind::Started, _nodes.size()});
+    for (uint32_t index = 0; index < _nodes.size(); ++index) {
+        if (_nodes[index].waiting.get() == 0) makeReady(_stripes[0], index, effects);
+    }
+    if (_options.events) effects.events.front().other = effects.ready.all().size();
+}
+
+size_t GraphCore::apply(GraphEffects& effects) noexcept {
+    if (!effects.holdsToken) return 0;
+    arrive();
+    const size_t scheduled = carryOut(effects);
+    depart();
+    releaseToken();
+    return scheduled;
+}
+
+void GraphCore::emit(GraphEffects& effects) noexcept {
+    for (const GraphEvent& event : effects.events) {
+        if (!isClosed()) _options.observer(event);
+    }
+    effects.events.clear();
+}
+
+size_t GraphCore::carryOut(GraphEffects& effects) noexcept {
+    emit(effects);
+    return effects.ready.empty() ? 0 : dispatch(effects.ready.all());
+}
+
+void GraphCore::runNative(int64_t argument) noexcept {
+    uint32_t turnsTaken = 0;
+    for (Turn turn = begin(argument); turn;) {
+        Deadline wakeTime = 0;
+        const Outcome outcome = runBody(*turn.body, wakeTime);
+        turn = finish(turn.node, outcome, wakeTime, ++turnsTaken);
+    }
+}
+
+GraphCore::Turn GraphCore::begin(int64_t argument) noexcept {
+    const auto index = static_cast<uint32_t>(argument);
+    GraphEffects effects;
+    Turn turn;
+    Stripe& stripe = myStripe();
+    {
+        const std::lock_guard lock(stripe.lock);
+        stripe.visitors.push_back(&ThreadContext::current());
+        if (!isClosed() && _nodes[index].state == NodeState::Scheduled) {
+            setState(stripe, index, NodeState::Executing, effects);
+            turn = {index, _nodes[index].body};
+        }
+    }
+    if (!turn) turn = beginUnscheduled(argument, effects);
+    carryOut(effects);
+    if (!turn) {
+        depart();
+        releaseToken();
+    }
+    return turn;
+}
+
+// A scout is still Ready when its contract starts, and so is a node whose scheduling met a suspension.
+GraphCore::Turn GraphCore::beginUnscheduled(int64_t argument, GraphEffects& effects) noexcept {
+    if ((argument & kScoutBit) != 0) offerDeferred((argument & kMainThreadBit) != 0);
+    const auto index = static_cast<uint32_t>(argument);
+    const WholeLock lock(*this);
+    if (isClosed()) return {};
+    if (isSuspended()) {
+        hold(readyNode(index));
+        return {};
+    }
+    setState(_stripes[0], index, NodeState::Scheduled, effects);
+    setState(_stripes[0], index, NodeState::Executing, effects);
+    return {index, _nodes[index].body};
+}
+
+void GraphCore::drop(int64_t argument) noexcept {
+    arrive();
+    dropNode(static_cast<uint32_t>(argument));
+    if ((argument & kScoutBit) != 0) offerDeferred((argument & kMainThreadBit) != 0);
+    depart();
+    releaseToken();
+}
+
+GraphCore::Turn GraphCore::finish(uint32_t node, Outcome outcome, Deadline wakeTime, uint32_t turnsTaken) noexcept {
+    GraphEffects effects;
+    Turn next;
+    if (outcome == Outcome::Failed) {
+        const WholeLock lock(*this);
+        if (!isClosed()) giveUp(node, NodeState::Failed, effects);
+    } else if (outcome == Outcome::Complete || !tryYield(node, outcome, wakeTime, effects)) {
+        next = complete(node, turnsTaken, effects);
+    }
+    carryOut(effects);
+    if (!next) {
+        depart();
+        releaseToken();
+    }
+    return next;
+}
+
+GraphCore::Turn GraphCore::complete(uint32_t index, uint32_t turnsTaken, GraphEffects& effects) noexcept {
+    const bool watched = _watched.load(std::memory_order_relaxed);
+    const bool chain = mayChain(turnsTaken);
+    Stripe& stripe = myStripe();
+    std::unique_lock lock(stripe.lock);
+    if (isClosed()) return {};
+    setState(stripe, index, NodeState::Completed, effects);
+    if (!watched && !_options.events) return releaseChildren(stripe, index, chain, effects);
+
+    if (watched) effects.events.push_back({GraphEvent::Kind::NodeSucceeded, idOf(index)});
+    lock.unlock();
+    emit(effects);
+    lock.lock();
+    return isClosed() ? Turn{} : releaseChildren(stripe, index, false, effects);
+}
+
+// Chaining bypasses the worker's loop, so it ends whenever that loop may have something else to do.
+bool GraphCore::mayChain(uint32_t turnsTaken) const noexcept {
+    constexpr uint32_t kLongestChain = 32;
+    const Worker* worker = Worker::current();
+    if (worker == nullptr || turnsTaken >= kLongestChain || _group->isStopped()) return false;
+    const WorkerGate& gate = worker->gate();
+    const Deadline deadline = gate.earliestDeadline();
+    return &gate == _group->gate() && gate.open.load() && (deadline == kNever || deadline > steadyNow());
+}
+
+GraphCore::Turn GraphCore::releaseChildren(Stripe& stripe, uint32_t parent, bool chain,
+                                           GraphEffects& effects) noexcept {
+    GraphNode& finished = _nodes[parent];
+    finished.released = true;
+    chain = chain && !finished.onMainThread && !isSuspended();
+    Turn next;
+    _topology.forEachChild(parent, [&](uint32_t index) {
+        record(effects, GraphEvent::Kind::DependencyResolved, parent, index);
+        GraphNode& child = _nodes[index];
+        if (!child.waiting.countDown() || child.state != NodeState::Pending) return;
+        if (chain && !next && !child.onMainThread && (child.body == nullptr) == (finished.body == nullptr)) {
+            setState(stripe, index, NodeState::Executing, effects);
+            next = {index, child.body};
+        } else {
+            makeReady(stripe, index, effects);
+        }
+    });
+    return next;
+}
+
+// False if the node has used up its yields.
+bool GraphCore::tryYield(uint32_t index, Outcome outcome, Deadline wakeTime, GraphEffects& effects) noexcept {
+    {
+        Stripe& stripe = myStripe();
+        const std::lock_guard lock(stripe.lock);
+        if (isClosed()) return true;
+        GraphNode& node = _nodes[index];
+        if (node.maxYields != kNoYieldLimit && node.yields++ == node.maxYields) return false;
+        setState(stripe, index, NodeState::Yielded, effects);
+        if (outcome == Outcome::Yield) {
+            makeReady(stripe, index, effects);
+            return true;
+        }
+    }
+    emit(effects);
+    sleep(index, wakeTime);
+    return true;
+}
+
+void GraphCore::giveUp(uint32_t index, NodeState state, GraphEffects& effects) noexcept {
+    std::vector<uint32_t> unvisited;
+    const auto cancel = [&](uint32_t child) {
+        if (_nodes[child].state != NodeState::Pending) return;
+        setState(_stripes[0], child, NodeState::Cancelled, effects);
+        unvisited.push_back(child);
+    };
+    setState(_stripes[0], index, state, effects);
+    _topology.forEachChild(index, cancel);
+    while (!unvisited.empty()) {
+        const uint32_t parent = unvisited.back();
+        unvisited.pop_back();
+        _topology.forEachChild(parent, cancel);
+    }
+}
+
+void GraphCore::markDropped(uint32_t index, GraphEffects& effects) noexcept {
+    _nodes[index].dropped = true;
+    ++_dropped;
+    giveUp(index, NodeState::Cancelled, effects);
+}
+
+void GraphCore::dropNode(uint32_t index) noexcept {
+    GraphEffects effects;
+    {
+        const WholeLock lock(*this);
+        if (!isClosed()) markDropped(index, effects);
+    }
+    emit(effects);
+}
+
+}  // namespace EntropyEngine::Core::Concurrency

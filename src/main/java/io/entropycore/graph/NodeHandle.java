@@ -1,0 +1,69 @@
+package io.entropycore.graph;
+
+import io.entropycore.concurrency.ExecutionType;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node of a {@link WorkGraph}, valid until that graph is cleared. There is one handle for each node, so handles
+ * compare by identity. Thread-safe.
+ */
+public final class NodeHandle {
+    final long id;
+    private final @Nullable Runnable work;
+    private final @Nullable YieldableWork yieldableWork;
+    private final String name;
+    private final ExecutionType executionType;
+    private volatile @Nullable Object userData;
+
+    NodeHandle(
+            long id,
+            @Nullable Runnable work,
+            @Nullable YieldableWork yieldableWork,
+            String name,
+            ExecutionType executionType) {
+        this.id = id;
+        this.work = work;
+        this.yieldableWork = yieldableWork;
+        this.name = Objects.requireNonNull(name, "name");
+        this.executionType = Objects.requireNonNull(executionType, "executionType");
+    }
+
+    /** {@return the node's name, which is empty if it was given none} */
+    public String name() {
+        return name;
+    }
+
+    /** {@return the lane in which the node runs} */
+    public ExecutionType executionType() {
+        return executionType;
+    }
+
+    /** {@return what was given to {@link #setUserData}} */
+    public Optional<Object> userData() {
+        return Optional.ofNullable(userData);
+    }
+
+    /**
+     * Attaches an object to the node, for the use of event handlers and callbacks.
+     *
+     * @param userData the object, or null for none
+     */
+    public void setUserData(@Nullable Object userData) {
+        this.userData = userData;
+    }
+
+    WorkResult takeTurn() throws Exception {
+        if (work != null) {
+            work.run();
+            return WorkResult.COMPLETE;
+        }
+        return Objects.requireNonNull(Objects.requireNonNull(yieldableWork).run(), "A yieldable node returned null");
+    }
+
+    @Override
+    public String toString() {
+        return name.isEmpty() ? "node " + (int) id : name;
+    }
+}

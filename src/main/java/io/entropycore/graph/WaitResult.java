@@ -1,0 +1,26 @@
+package io.entropycore.graph;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * How a run of a {@link WorkGraph} ended.
+ *
+ * @param allCompleted whether no node failed or was dropped
+ * @param completedCount the number of nodes that completed
+ * @param failedCount the number of nodes whose body threw
+ * @param droppedCount the number of nodes that were dropped, without their cancelled descendants
+ * @param failures what each failed node threw, earliest first
+ */
+public record WaitResult(
+        boolean allCompleted,
+        int completedCount,
+        int failedCount,
+        int droppedCount,
+        Map<NodeHandle, Throwable> failures) {
+    /** Makes an unmodifiable copy of the failures. */
+    public WaitResult {
+        failures = failures.isEmpty() ? Map.of() : Collections.unmodifiableMap(new LinkedHashMap<>(failures));
+    }
+}
