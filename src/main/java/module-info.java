@@ -6,4 +6,5 @@ module io.entropycore {
     exports io.entropycore.event;
     exports io.entropycore.graph;
     exports io.entropycore.service;
+    exports io.entropycore.timer;
 }

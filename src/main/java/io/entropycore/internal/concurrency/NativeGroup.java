@@ -12,6 +12,8 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +34,7 @@ public final class NativeGroup implements Receiver {
     private final long address;
     private final ErrorReporter errors = new ErrorReporter();
     private final TaskTable tasks;
+    private final Queue<Object> parts = new ConcurrentLinkedQueue<>();
     private volatile @Nullable NativeService service; // written under this object's monitor
 
     /** Creates the group behind {@code facade}, which it keeps reachable. */
@@ -81,6 +84,11 @@ public final class NativeGroup implements Receiver {
     /** Returns where the failures of this group's tasks and callbacks go. */
     public ErrorReporter errors() {
         return errors;
+    }
+
+    /** Keeps a part that is built on this group reachable for as long as the group is. */
+    public void keepReachable(Object part) {
+        parts.add(part);
     }
 
     /** Returns the service that has this group, if any. */

@@ -1,0 +1,165 @@
+#include "entropy/host/timer.h"
+
+#include "capi/Concurrency.h"
+#include "capi/Guard.h"
+#include "timer/TimerCore.h"
+
+// The one owner of a core on the C side. Contracts in flight share the core, so it may be released from a timer.
+struct entropy_timers {
+    std::shared_ptr<EntropyEngine::Core::Timers::TimerCore> core;
+};
+
+namespace EntropyEngine::Core::CApi::TimerCalls {
+
+using Concurrency::ExecutionType;
+using Timers::Repeat;
+using Timers::TimerCore;
+using Patience = TimerCore::Patience;
+
+static_assert(ENTROPY_TIMER_BUSY == TimerCore::kBusy && ENTROPY_TIMER_RUN_NEXT == TimerCore::kRunNext &&
+              ENTROPY_TIMER_SLOT_MASK == Timers::TimerSlab::kIndexMask);
+static_assert(ENTROPY_TIMER_WAS_OVER == TimerCore::kWasOver && ENTROPY_TIMER_WAS_PENDING == TimerCore::kWasPending &&
+              ENTROPY_TIMER_WAS_REPEATING_NOW == TimerCore::kWasRepeatingNow);
+static_assert(ENTROPY_REPEAT_SKIP_MISSED == static_cast<int>(Repeat::SkipMissed) &&
+              ENTROPY_REPEAT_CATCH_UP == static_cast<int>(Repeat::CatchUp) &&
+              ENTROPY_REPEAT_AFTER_DELAY == static_cast<int>(Repeat::AfterDelay));
+
+namespace {
+
+// A C function's argument, which is disposed of with the last copy of the timer's body.
+struct OwnedArgument {
+    explicit OwnedArgument(void* argument) : value(argument) {}
+    OwnedArgument(const OwnedArgument&) = delete;
+    OwnedArgument& operator=(const OwnedArgument&) = delete;
+    ~OwnedArgument() {
+        if (dispose != nullptr) dispose(value);
+    }
+
+    void* value;
+    entropy_task dispose = nullptr;
+};
+
+TimerCore& checked(entropy_timers* timers) {
+    return *required(timers, "timers")->core;
+}
+
+TimerCore::Request requestOf(int64_t delay, int64_t period, int32_t repeat, int32_t lane) noexcept {
+    return {delay, period, static_cast<Repeat>(repeat), static_cast<ExecutionType>(lane)};
+}
+
+TimerCore::Clock clockOf(HostCallback host) {
+    return [host] {
+        int64_t time = 0;
+        if (host(ENTROPY_TIMER_READ_CLOCK, reinterpret_cast<intptr_t>(&time)) == HostCallback::kFailed) {
+            throw std::logic_error("the TimerService's clock threw an exception");
+        }
+        return time;
+    };
+}
+
+}  // namespace
+
+extern "C" {
+
+entropy_status entropy_timers_create(entropy_group* group, entropy_timers** timers) {
+    return guarded([&] {
+        required(timers, "timers");
+        *timers = new entropy_timers{TimerCore::create(coreOf(fromC(required(group, "group"))))};
+    });
+}
+
+void entropy_timers_release(entropy_timers* timers) {
+    if (timers != nullptr) timers->core->close();
+    delete timers;
+}
+
+int64_t entropy_timers_schedule(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t lane,
+                                entropy_task task, void* argument, entropy_task dispose) {
+    return guardedWithCallbacks([&] {
+        required(task, "task");
+        const Repeat repeat = period_ns == 0 ? Repeat::Never : Repeat::SkipMissed;
+        const TimerCore::Request request{delay_ns, period_ns, repeat, laneFromC(lane)};
+        if (dispose == nullptr) return checked(timers).set(request, [task, argument] { task(argument); });
+        const auto owned = std::make_shared<OwnedArgument>(argument);
+        const int64_t id = checked(timers).set(request, [task, owned] { task(owned->value); });
+        owned->dispose = dispose;
+        return id;
+    });
+}
+
+entropy_status entropy_timers_cancel(entropy_timers* timers, int64_t id) {
+    return guarded([&] { return checked(timers).cancel(id) != TimerCore::kWasOver; });
+}
+
+entropy_status entropy_timers_is_active(entropy_timers* timers, int64_t id) {
+    return guarded([&] { return checked(timers).isActive(id); });
+}
+
+int64_t entropy_timers_active_count(entropy_timers* timers) {
+    return guarded([&] { return checked(timers).activeCount(); });
+}
+
+int64_t entropy_timers_create_hosted(entropy_group* group, entropy_callback host, uint64_t context,
+                                     int32_t host_has_clock) {
+    return guardedWithCallbacks([&] {
+        const HostCallback callback{host, context};
+        auto clock = host_has_clock != 0 ? clockOf(callback) : nullptr;
+        return reinterpret_cast<intptr_t>(
+            new entropy_timers{TimerCore::create(coreOf(fromC(group)), std::move(clock), callback)});
+    });
+}
+
+int64_t entropy_timers_try_set(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat,
+                               int32_t lane) {
+    if (!ThreadContext::current().hasStackForHost()) return ENTROPY_TIMER_BUSY;
+    bool isEarliest = false;
+    const int64_t id = timers->core->trySetForHost(requestOf(delay_ns, period_ns, repeat, lane), isEarliest);
+    return id < 0 ? id : 2 * id + (isEarliest ? 1 : 0);
+}
+
+int64_t entropy_timers_set(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat, int32_t lane) {
+    return guardedWithCallbacks([&] {
+        bool isEarliest = false;
+        const int64_t id = timers->core->setForHost(requestOf(delay_ns, period_ns, repeat, lane), isEarliest);
+        return 2 * id + (isEarliest ? 1 : 0);
+    });
+}
+
+void entropy_timers_announce(entropy_timers* timers) {
+    timers->core->announce();
+}
+
+int64_t entropy_timers_try_withdraw(entropy_timers* timers, int64_t id) {
+    return timers->core->cancel(id, Patience::None);
+}
+
+int64_t entropy_timers_withdraw(entropy_timers* timers, int64_t id) {
+    return timers->core->cancel(id, Patience::Wait);
+}
+
+int64_t entropy_timers_try_begin(entropy_timers* timers, int64_t lane) {
+    return timers->core->begin(static_cast<ExecutionType>(lane), Patience::None);
+}
+
+int64_t entropy_timers_begin(entropy_timers* timers, int64_t lane) {
+    return timers->core->begin(static_cast<ExecutionType>(lane), Patience::Wait);
+}
+
+int64_t entropy_timers_try_finish(entropy_timers* timers, int64_t id) {
+    return timers->core->finish(id, Patience::None);
+}
+
+int64_t entropy_timers_finish(entropy_timers* timers, int64_t id) {
+    return timers->core->finish(id, Patience::Wait);
+}
+
+int64_t entropy_timers_wake_due(entropy_timers* timers) {
+    return guardedWithCallbacks([&] { return timers->core->wakeDue(); });
+}
+
+entropy_status entropy_timers_close(entropy_timers* timers) {
+    return guardedWithCallbacks([&] { timers->core->close(); });
+}
+
+}  // extern "C"
+}  // namespace EntropyEngine::Core::CApi::TimerCalls

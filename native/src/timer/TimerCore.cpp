@@ -1,0 +1,249 @@
+#include "timer/TimerCore.h"
+
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace EntropyEngine::Core::Timers {
+
+using Concurrency::ExecutionType;
+using Concurrency::GroupCore;
+using NodeState = TimerNode::State;
+
+static_assert(TimerSlab::kBytesPerTimer <= 128);
+
+std::shared_ptr<TimerCore> TimerCore::create(std::shared_ptr<GroupCore> group, Clock clock, HostCallback host) {
+    // A worker in the hook counts as searching, so that nobody wakes another. It must get back to work soon.
+    constexpr size_t kTimersPerCheck = 256;
+    auto core = std::make_shared<TimerCore>(std::move(group), std::move(clock), host);
+    const std::weak_ptr<TimerCore> weak = core;
+    Concurrency::GroupHooks& hooks = core->_group->hooks();
+    const uint64_t deferralHook = hooks.deferrals.add([weak] {
+        const auto self = weak.lock();
+        return self && !self->_clock ? self->wakeDue(kTimersPerCheck) : 0;
+    });
+    const uint64_t closedHook = hooks.closed.add([weak] {
+        if (const auto self = weak.lock()) self->close();
+    });
+    core->_deferralHook.store(deferralHook);
+    core->_closedHook.store(closedHook);
+    if (core->_group->isClosed()) throw std::logic_error("group '" + core->_group->name() + "' is closed");
+    return core;
+}
+
+TimerCore::TimerCore(std::shared_ptr<GroupCore> group, Clock clock, HostCallback host)
+    : _group(std::move(group)), _clock(std::move(clock)), _origin(_clock ? _clock() : 0), _host(host) {}
+
+Deadline TimerCore::now() const {
+    if (!_clock) return Concurrency::steadyNow();
+    // Unsigned, because a clock may wrap as System.nanoTime does.
+    return std::max<Deadline>(0,
+                              static_cast<Deadline>(static_cast<uint64_t>(_clock()) - static_cast<uint64_t>(_origin)));
+}
+
+std::unique_lock<BriefLock> TimerCore::acquire(Patience patience) const noexcept {
+    if (patience == Patience::Wait) return std::unique_lock(_lock);
+    return {_lock, std::try_to_lock};
+}
+
+TimerId TimerCore::set(const Request& request, Body body) {
+    if (!body) throw std::invalid_argument("the work function is empty");
+    bool isEarliest = false;
+    const TimerId id = add(request, &body, isEarliest);
+    if (isEarliest) announce();
+    return id;
+}
+
+TimerId TimerCore::setForHost(const Request& request, bool& isEarliest) {
+    return add(request, nullptr, isEarliest);
+}
+
+TimerId TimerCore::add(const Request& request, Body* body, bool& isEarliest) {
+    if (request.delay < 0) {
+        throw std::invalid_argument("a timer's delay must not be negative, but is " + std::to_string(request.delay) +
+                                    " ns");
+    }
+    if (!isValid(request)) {
+        throw std::invalid_argument("a repeating timer's interval must be positive, but is " +
+                                    std::to_string(request.period) + " ns");
+    }
+    if (request.lane != ExecutionType::AnyThread && request.lane != ExecutionType::MainThread) {
+        throw std::invalid_argument("the execution type is neither AnyThread nor MainThread");
+    }
+    const Deadline deadline = later(now(), request.delay);
+    const std::lock_guard lock(_lock);
+    if (_closed) throw std::logic_error("the timers have been stopped");
+    if (_slab.isFull()) _slab.grow();
+    const TimerNode& node = arm(request, deadline, body != nullptr ? kNativeQueues : kHostQueues, isEarliest);
+    if (body != nullptr) _slab.bodyOf(node).swap(*body);
+    return node.id;
+}
+
+void TimerCore::announce() noexcept {
+    if (_clock) return;
+    std::unique_lock lock(_lock);
+    const Deadline earliest = _wheel.earliest();
+    lock.unlock();
+    _group->wakeAt(earliest);
+}
+
+int64_t TimerCore::cancel(TimerId id, Patience patience) noexcept {
+    Body dropped;  // dies after the lock is gone
+    const auto lock = acquire(patience);
+    if (!lock) return kBusy;
+    TimerNode* node = _slab.find(id);
+    if (node == nullptr || node->state == NodeState::Cancelled) return kWasOver;
+    if (node->state == NodeState::Running) {
+        node->state = NodeState::Cancelled;
+        --_active;
+        return node->repeat == Repeat::Never ? kWasOver : kWasRepeatingNow;
+    }
+    if (node->queue < kHostQueues) {
+        if (patience == Patience::None) return kBusy;
+        dropped.swap(_slab.bodyOf(*node));
+    }
+    if (node->state == NodeState::Waiting) {
+        _wheel.remove(*node);
+    } else {
+        node->unlink();
+    }
+    end(*node);
+    return kWasPending;
+}
+
+void TimerCore::end(TimerNode& node) noexcept {
+    if (node.state != NodeState::Cancelled) --_active;
+    _slab.release(node);
+}
+
+size_t TimerCore::wakeDue(size_t limit) {
+    const Deadline time = now();
+    std::array<uint8_t, 64> queues{};
+    size_t woken = 0;
+    for (size_t count = queues.size(); count == queues.size(); woken += count) {
+        std::unique_lock lock(_lock);
+        for (count = 0; count < queues.size() && woken + count < limit; ++count) {
+            TimerNode* node = _wheel.takeDue(time);
+            if (node == nullptr) break;
+            node->state = NodeState::Due;
+            _due[node->queue].append(*node);
+            queues[count] = node->queue;
+        }
+        lock.unlock();
+        for (size_t i = 0; i < count; ++i) postRunOf(queues[i]);
+    }
+    announce();
+    return woken;
+}
+
+// A closed group refuses the contract, and then closes this core too.
+void TimerCore::postRunOf(uint8_t queue) {
+    const auto lane = static_cast<ExecutionType>(queue % kHostQueues);
+    if (queue >= kHostQueues) {
+        _group->post(Concurrency::HostCall{_host, kRunNext, static_cast<int64_t>(lane)}, lane);
+    } else {
+        _group->post([self = shared_from_this(), queue] { self->runNative(queue); }, lane);
+    }
+}
+
+TimerNode* TimerCore::takeFirst(uint8_t queue) noexcept {
+    if (_closed || _due[queue].isAlone()) return nullptr;
+    auto* node = static_cast<TimerNode*>(_due[queue].next);
+    node->unlink();
+    node->state = NodeState::Running;
+    return node;
+}
+
+void TimerCore::runNative(uint8_t queue) noexcept {
+    Body body;  // out of the slab while it runs, as it may close the core
+    std::unique_lock lock(_lock);
+    const TimerNode* node = takeFirst(queue);
+    if (node == nullptr) return;
+    const TimerId id = node->id;
+    const bool repeats = node->repeat != Repeat::Never;
+    body.swap(_slab.bodyOf(*node));
+    lock.unlock();
+    _group->hooks().callGuarded("a timer", body);
+    if (repeats) {
+        repeatOrEnd(id, &body);
+    } else {
+        body = nullptr;
+        finish(id, Patience::Wait);
+    }
+}
+
+TimerId TimerCore::begin(ExecutionType lane, Patience patience) noexcept {
+    const auto lock = acquire(patience);
+    if (!lock) return kBusy;
+    const TimerNode* node = takeFirst(static_cast<uint8_t>(kHostQueues + static_cast<uint8_t>(lane)));
+    return node != nullptr ? node->id : kNone;
+}
+
+int64_t TimerCore::finish(TimerId id, Patience patience) noexcept {
+    {
+        const auto lock = acquire(patience);
+        if (!lock) return kBusy;
+        TimerNode* node = _slab.find(id);
+        if (node == nullptr) return 0;
+        if (node->repeat == Repeat::Never || node->state == NodeState::Cancelled) {
+            end(*node);
+            return 0;
+        }
+    }
+    if (patience == Patience::None) return kBusy;
+    return repeatOrEnd(id, nullptr) ? 1 : 0;
+}
+
+bool TimerCore::repeatOrEnd(TimerId id, Body* body) noexcept {
+    Deadline time = 0;
+    _group->hooks().callGuarded("a timer clock", [&] { time = now(); });
+    std::unique_lock lock(_lock);
+    TimerNode* node = _slab.find(id);
+    if (node == nullptr) return false;
+    if (node->state == NodeState::Cancelled) {
+        end(*node);
+        return false;
+    }
+    if (body != nullptr) _slab.bodyOf(*node).swap(*body);
+    const bool isEarliest = await(*node, nextDeadline(*node, std::max(time, node->deadline)));
+    lock.unlock();
+    if (isEarliest) announce();
+    return true;
+}
+
+Deadline TimerCore::nextDeadline(const TimerNode& node, Deadline now) noexcept {
+    if (node.repeat == Repeat::CatchUp) return later(node.deadline, node.period);
+    if (node.repeat == Repeat::AfterDelay) return later(now, node.period);
+    return later(now - (now - node.deadline) % node.period, node.period);
+}
+
+bool TimerCore::isActive(TimerId id) const noexcept {
+    const std::lock_guard lock(_lock);
+    const TimerNode* node = _slab.find(id);
+    return node != nullptr && node->state != NodeState::Cancelled;
+}
+
+size_t TimerCore::activeCount() const noexcept {
+    const std::lock_guard lock(_lock);
+    return _active;
+}
+
+size_t TimerCore::slotCount() const noexcept {
+    const std::lock_guard lock(_lock);
+    return _slab.slotCount();
+}
+
+void TimerCore::close() noexcept {
+    TimerSlab dropped;  // dies after the lock is gone
+    {
+        const std::lock_guard lock(_lock);
+        if (std::exchange(_closed, true)) return;
+        _active = 0;
+        _wheel.clear();
+        _slab.swap(dropped);
+    }
+    _group->hooks().deferrals.remove(_deferralHook.load());
+    _group->hooks().closed.remove(_closedHook.load());
+}
+
+}  // namespace EntropyEngine::Core::Timers

@@ -1,0 +1,150 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <functional>
+#include <memory>
+#include <mutex>
+
+#include "concurrency/GroupCore.h"
+#include "timer/BriefLock.h"
+#include "timer/TimerSlab.h"
+#include "timer/TimerWheel.h"
+
+namespace EntropyEngine::Core::Timers {
+
+/// The timers of one group. It has no thread: the group's workers wake for the earliest deadline and call wakeDue().
+///
+/// A due timer joins a queue, and the group gets a contract that runs whichever timer is then first in that queue. So
+/// timers start in deadline order however the group orders its contracts, and cancelling never has to find one. Each
+/// lane has a queue for native bodies and one for the host's, so that neither kind crosses into the other's language.
+///
+/// One lock guards all state, and nothing is called back under it. Members that take a Patience are critical with
+/// Patience::None: they give kBusy, having changed nothing, rather than wait, allocate or call the injected clock.
+class TimerCore : public std::enable_shared_from_this<TimerCore> {
+public:
+    using Body = TimerSlab::Body;
+
+    /// Nanoseconds from any origin.
+    using Clock = std::function<int64_t()>;
+
+    enum class Patience : bool { None, Wait };
+
+    struct Request {
+        int64_t delay = 0;
+        int64_t period = 0;
+        Repeat repeat = Repeat::Never;
+        Concurrency::ExecutionType lane = Concurrency::ExecutionType::AnyThread;
+    };
+
+    /// The host gets (kRunNext, lane, HostCall::kRun or kDrop), and runs a timer between begin() and finish().
+    static constexpr int32_t kRunNext = 0;
+
+    static constexpr int64_t kNone = -1;
+    static constexpr int64_t kBusy = -7;
+
+    /// What cancel() found.
+    static constexpr int64_t kWasOver = 0;  ///< ended, or in its only run
+    static constexpr int64_t kWasPending = 1;
+    static constexpr int64_t kWasRepeatingNow = 2;  ///< in a run, which is now its last
+
+    /// With a clock, only wakeDue() makes timers due. The core closes with its group.
+    static std::shared_ptr<TimerCore> create(std::shared_ptr<Concurrency::GroupCore> group, Clock clock = {},
+                                             HostCallback host = {});
+
+    /// Use create().
+    TimerCore(std::shared_ptr<Concurrency::GroupCore> group, Clock clock, HostCallback host);
+
+    /// Throws std::invalid_argument for a bad request, and std::logic_error if closed.
+    TimerId set(const Request& request, Body body);
+
+    /// The same for a body that the host keeps under the id. If `isEarliest` comes back true, call announce().
+    TimerId setForHost(const Request& request, bool& isEarliest);
+    TimerId trySetForHost(const Request& request, bool& isEarliest) noexcept {
+        if (_clock || !isValid(request)) return kBusy;
+        const Deadline deadline = later(Concurrency::steadyNow(), request.delay);
+        const std::unique_lock lock(_lock, std::try_to_lock);
+        if (!lock || _slab.isFull()) return kBusy;  // a closed core is full
+        return arm(request, deadline, kHostQueues, isEarliest).id;
+    }
+
+    /// Has a worker wake for the earliest deadline.
+    void announce() noexcept;
+
+    /// Never waits for a run. Without patience, a native body gives kBusy too, as its destructor is user code.
+    int64_t cancel(TimerId id, Patience patience = Patience::Wait) noexcept;
+
+    /// For the host: the lane's first due timer, now Running, or kNone.
+    TimerId begin(Concurrency::ExecutionType lane, Patience patience) noexcept;
+
+    /// For the host: 1 if the timer will run again, and 0 if it has ended. Repeating takes patience.
+    int64_t finish(TimerId id, Patience patience) noexcept;
+
+    /// Hands up to `limit` due timers to the group, and returns how many.
+    size_t wakeDue(size_t limit = SIZE_MAX);
+
+    /// Active means neither cancelled nor finished.
+    bool isActive(TimerId id) const noexcept;
+    size_t activeCount() const noexcept;
+    size_t slotCount() const noexcept;
+
+    /// Cancels every timer and refuses new ones. Never waits for a run.
+    void close() noexcept;
+
+private:
+    // A queue's number is its lane plus one of these.
+    static constexpr uint8_t kNativeQueues = 0;
+    static constexpr uint8_t kHostQueues = 2;
+    static constexpr uint8_t kQueueCount = 4;
+
+    static bool isValid(const Request& request) noexcept {
+        return request.delay >= 0 && (request.repeat == Repeat::Never || request.period > 0);
+    }
+    static Deadline later(Deadline time, int64_t delay) noexcept {
+        return delay < kNever - time ? time + delay : kNever;
+    }
+    static Deadline nextDeadline(const TimerNode& node, Deadline now) noexcept;
+
+    TimerNode& arm(const Request& request, Deadline deadline, uint8_t queues, bool& isEarliest) noexcept {
+        TimerNode& node = _slab.take();
+        node.period = request.period;
+        node.repeat = request.repeat;
+        node.queue = static_cast<uint8_t>(queues + static_cast<uint8_t>(request.lane));
+        ++_active;
+        isEarliest = await(node, deadline);
+        return node;
+    }
+
+    // The group's deadline is read under the lock. A worker that uses it up later therefore finds this timer.
+    bool await(TimerNode& node, Deadline deadline) noexcept {
+        node.deadline = deadline;
+        node.state = TimerNode::State::Waiting;
+        _wheel.insert(node);
+        return deadline < _group->nextDeadline();
+    }
+
+    Deadline now() const;
+    std::unique_lock<BriefLock> acquire(Patience patience) const noexcept;
+    TimerId add(const Request& request, Body* body, bool& isEarliest);
+    TimerNode* takeFirst(uint8_t queue) noexcept;
+    bool repeatOrEnd(TimerId id, Body* body) noexcept;
+    void end(TimerNode& node) noexcept;
+    void postRunOf(uint8_t queue);
+    void runNative(uint8_t queue) noexcept;
+
+    const std::shared_ptr<Concurrency::GroupCore> _group;
+    const Clock _clock;
+    const int64_t _origin;  // the injected clock's first reading
+    const HostCallback _host;
+    std::atomic<uint64_t> _deferralHook{0};  // both seq_cst: the group may close while create() sets them
+    std::atomic<uint64_t> _closedHook{0};
+
+    mutable BriefLock _lock;  // guards the rest
+    bool _closed = false;
+    size_t _active = 0;
+    TimerSlab _slab;
+    std::array<Link, kQueueCount> _due;
+    TimerWheel _wheel;
+};
+
+}  // namespace EntropyEngine::Core::Timers

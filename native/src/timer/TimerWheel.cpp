@@ -1,0 +1,47 @@
+#include "timer/TimerWheel.h"
+
+namespace EntropyEngine::Core::Timers {
+
+uint32_t TimerWheel::firstBucket() const noexcept {
+    for (uint32_t level = 0; level < kLevels; ++level) {
+        if (_occupied[level] != 0) return level * kWidth + static_cast<uint32_t>(std::countr_zero(_occupied[level]));
+    }
+    return kBuckets;
+}
+
+Deadline TimerWheel::earliest() const noexcept {
+    const uint32_t index = firstBucket();
+    return index == kBuckets ? kNever : _buckets[index].earliest;
+}
+
+TimerNode* TimerWheel::takeDue(Deadline now) noexcept {
+    for (uint32_t index = firstBucket(); index != kBuckets; index = firstBucket()) {
+        const Bucket& bucket = _buckets[index];
+        if (bucket.earliest > now || bucket.earliest == kNever) break;
+        _time = bucket.earliest;
+        if (index < kWidth) {
+            auto* first = static_cast<TimerNode*>(bucket.timers.next);
+            remove(*first);
+            return first;
+        }
+        spread(index);
+    }
+    return nullptr;
+}
+
+void TimerWheel::spread(uint32_t index) noexcept {
+    const Link* const end = &_buckets[index].timers;
+    Link* member = end->next;
+    markEmpty(index);
+    while (member != end) {
+        auto* node = static_cast<TimerNode*>(member);
+        member = member->next;
+        insert(*node);
+    }
+}
+
+void TimerWheel::clear() noexcept {
+    for (uint32_t index = 0; index < kBuckets; ++index) markEmpty(index);
+}
+
+}  // namespace EntropyEngine::Core::Timers

@@ -1,0 +1,164 @@
+package io.entropycore.internal.timer;
+
+import io.entropycore.internal.ErrorReporter;
+import io.entropycore.internal.Native;
+import io.entropycore.internal.Receiver;
+import io.entropycore.internal.Upcalls;
+import io.entropycore.internal.bindings.host_timer_h;
+import io.entropycore.internal.bindings.timer_h;
+import io.entropycore.internal.concurrency.NativeGroup;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.lang.ref.Reference;
+import java.util.List;
+import java.util.function.LongSupplier;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Owns the native timers of one group. The group keeps this reachable, so dropping a reference cancels nothing. */
+public final class NativeTimers implements Receiver {
+    /** A timer that runs once. */
+    public static final int ONCE = host_timer_h.ENTROPY_REPEAT_NEVER();
+
+    /** A timer that runs at the multiples of its period, except those that it missed. */
+    public static final int SKIP_MISSED = host_timer_h.ENTROPY_REPEAT_SKIP_MISSED();
+
+    /** A timer that runs once for every multiple of its period. */
+    public static final int CATCH_UP = host_timer_h.ENTROPY_REPEAT_CATCH_UP();
+
+    /** A timer that runs one period after its last run ended. */
+    public static final int AFTER_DELAY = host_timer_h.ENTROPY_REPEAT_AFTER_DELAY();
+
+    private final TimerTable table = new TimerTable();
+    private final ErrorReporter errors;
+    private final @Nullable LongSupplier clock;
+    private final MemorySegment pointer;
+    private final long address;
+
+    /** Creates timers that run in {@code group}. With a clock, they become due only in {@link #wakeDue()}. */
+    public NativeTimers(NativeGroup group, ErrorReporter errors, @Nullable LongSupplier clock) {
+        this.errors = errors;
+        this.clock = clock;
+        long key = Upcalls.register(this);
+        pointer = MemorySegment.ofAddress(group.call(
+                owner -> host_timer_h.entropy_timers_create_hosted(owner, Upcalls.STUB, key, clock != null ? 1 : 0)));
+        address = pointer.address();
+        Native.releaseAfter(this, pointer, timer_h::entropy_timers_release);
+        group.keepReachable(this);
+    }
+
+    /** Makes a native call with the {@code entropy_timers*}, keeps it alive meanwhile, and throws on an error. */
+    public long call(ToLongFunction<MemorySegment> function) {
+        try {
+            return Native.check(function.applyAsLong(pointer));
+        } finally {
+            Reference.reachabilityFence(this);
+        }
+    }
+
+    /** Starts the timer of a new entry. Times are in nanoseconds. */
+    public void set(TimerEntry entry, long delay, long period, int repeat, int lane) {
+        long result = TimerCalls.set(address, delay, period, repeat, lane);
+        entry.id = result >> 1;
+        try {
+            table.put(entry);
+        } catch (OutOfMemoryError noChunk) {
+            TimerCalls.withdraw(address, entry.id);
+            throw noChunk;
+        }
+        if ((result & 1) != 0) {
+            host_timer_h.entropy_timers_announce(pointer);
+        }
+        Reference.reachabilityFence(this);
+    }
+
+    boolean cancel(TimerEntry entry) {
+        return withdraw(entry) != host_timer_h.ENTROPY_TIMER_WAS_OVER();
+    }
+
+    /** Cancels a timer, and returns whether it was waiting for a run rather than in one or ended. */
+    public boolean cancelIfPending(TimerEntry entry) {
+        return withdraw(entry) == host_timer_h.ENTROPY_TIMER_WAS_PENDING();
+    }
+
+    private long withdraw(TimerEntry entry) {
+        long found = TimerCalls.withdraw(address, entry.id);
+        if (found == host_timer_h.ENTROPY_TIMER_WAS_PENDING()) {
+            table.remove(entry);
+        }
+        Reference.reachabilityFence(this);
+        return found;
+    }
+
+    boolean isActive(long id) {
+        int active = timer_h.entropy_timers_is_active(pointer, id);
+        Reference.reachabilityFence(this);
+        return active > 0;
+    }
+
+    /** Returns the number of timers that are neither cancelled nor finished. */
+    public int activeCount() {
+        return (int) call(timer_h::entropy_timers_active_count);
+    }
+
+    /** Returns the entries of the timers whose {@link #set} has returned and that have not ended. */
+    public List<TimerEntry> entries() {
+        return table.entries();
+    }
+
+    /** Schedules the timers that are due, and returns how many. */
+    public int wakeDue() {
+        return Math.clamp(call(host_timer_h::entropy_timers_wake_due), 0, Integer.MAX_VALUE);
+    }
+
+    /** Cancels every timer, lets go of their tasks and refuses new ones. */
+    public void close() {
+        call(host_timer_h::entropy_timers_close);
+        table.entries().forEach(table::remove);
+    }
+
+    @Override
+    @SuppressWarnings("restricted")
+    public long receive(int kind, long a, long b) {
+        if (kind == host_timer_h.ENTROPY_TIMER_RUN_NEXT()) {
+            if (b == 0) {
+                runNext(a);
+            }
+        } else if (clock != null) {
+            MemorySegment.ofAddress(a).reinterpret(Long.BYTES).set(ValueLayout.JAVA_LONG, 0, clock.getAsLong());
+        }
+        Reference.reachabilityFence(this);
+        return 0;
+    }
+
+    private void runNext(long lane) {
+        long id = TimerCalls.begin(address, lane);
+        if (id < 0) {
+            return;
+        }
+        TimerEntry entry = awaitEntry(id);
+        Runnable task = entry != null ? entry.task : null;
+        try {
+            if (task != null) {
+                task.run();
+            }
+        } catch (Throwable thrown) {
+            errors.report(thrown);
+        } finally {
+            if (TimerCalls.finish(address, id) == 0 && entry != null) {
+                table.remove(entry);
+            }
+        }
+    }
+
+    // Setting is one native call, so a timer can come due in the few instructions before its entry is stored.
+    @SuppressWarnings("ThreadPriorityCheck")
+    private @Nullable TimerEntry awaitEntry(long id) {
+        TimerEntry entry = table.find(id);
+        for (boolean active = true; entry == null && active; entry = table.find(id)) {
+            Thread.yield();
+            active = isActive(id);
+        }
+        return entry;
+    }
+}

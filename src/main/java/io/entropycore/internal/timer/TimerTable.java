@@ -1,0 +1,87 @@
+package io.entropycore.internal.timer;
+
+import io.entropycore.internal.bindings.host_timer_h;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Timers' entries by native slot, in chunks that never move, so that only growing takes a lock.
+ *
+ * <p>A native slot is freed before its entry is removed, and may be reused at once. Hence a lookup checks the id, and a
+ * removal leaves a newer entry alone.
+ */
+final class TimerTable {
+    // Not TimerEntry[], whose stores would each pay for a type check.
+    private static final VarHandle ENTRY = MethodHandles.arrayElementVarHandle(Object[].class);
+    private static final int SLOT_MASK = host_timer_h.ENTROPY_TIMER_SLOT_MASK();
+    private static final int CHUNK_BITS = 12;
+    private static final int CHUNK_SIZE = 1 << CHUNK_BITS;
+
+    private volatile @Nullable Object[][] chunks = {}; // replaced under this table's monitor
+
+    void put(TimerEntry entry) {
+        int chunk = chunkOf(entry.id);
+        @Nullable Object[][] current = chunks;
+        if (chunk >= current.length) {
+            current = growTo(chunk);
+        }
+        ENTRY.setRelease(current[chunk], offsetOf(entry.id), (Object) entry);
+    }
+
+    @Nullable
+    TimerEntry find(long id) {
+        Object found = ENTRY.getAcquire(chunkOrNone(id), offsetOf(id));
+        return found instanceof TimerEntry entry && entry.id == id ? entry : null;
+    }
+
+    void remove(TimerEntry entry) {
+        entry.task = null;
+        ENTRY.compareAndSet(chunkOrNone(entry.id), offsetOf(entry.id), (Object) entry, (Object) null);
+    }
+
+    List<TimerEntry> entries() {
+        List<TimerEntry> entries = new ArrayList<>();
+        for (@Nullable Object[] chunk : chunks) {
+            for (int offset = 0; offset < CHUNK_SIZE; offset++) {
+                if ((Object) ENTRY.getAcquire(chunk, offset) instanceof TimerEntry entry) {
+                    entries.add(entry);
+                }
+            }
+        }
+        return entries;
+    }
+
+    private @Nullable Object[] chunkOrNone(long id) {
+        @Nullable Object[][] current = chunks;
+        return chunkOf(id) < current.length ? current[chunkOf(id)] : Empty.CHUNK;
+    }
+
+    private synchronized @Nullable Object[][] growTo(int chunk) {
+        @Nullable Object[][] old = chunks;
+        if (chunk < old.length) {
+            return old;
+        }
+        @Nullable Object[][] grown = Arrays.copyOf(old, chunk + 1 + chunk / 8);
+        for (int i = old.length; i < grown.length; i++) {
+            grown[i] = new Object[CHUNK_SIZE];
+        }
+        chunks = grown;
+        return grown;
+    }
+
+    private static int chunkOf(long id) {
+        return ((int) id & SLOT_MASK) >>> CHUNK_BITS;
+    }
+
+    private static int offsetOf(long id) {
+        return (int) id & (CHUNK_SIZE - 1);
+    }
+
+    private static final class Empty {
+        static final @Nullable Object[] CHUNK = new Object[CHUNK_SIZE];
+    }
+}

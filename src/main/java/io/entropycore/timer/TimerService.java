@@ -1,0 +1,310 @@
+package io.entropycore.timer;
+
+import io.entropycore.concurrency.ExecutionType;
+import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.concurrency.WorkService;
+import io.entropycore.internal.ErrorReporter;
+import io.entropycore.internal.NativeWait;
+import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.timer.NativeTimers;
+import io.entropycore.service.EntropyService;
+import java.lang.Thread.UncaughtExceptionHandler;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs tasks after a delay, once or repeatedly, on a {@link WorkService}'s workers or in its main-thread lane.
+ *
+ * {@snippet :
+ * try (var timers = TimerService.builder().workService(workers).build()) {
+ *     Timer timeout = timers.scheduleTimer(Duration.ofSeconds(30), this::giveUp);
+ *     timeout.invalidate();
+ * }
+ * }
+ *
+ * <p>It has no thread and does not poll: a sleeping worker wakes at the next deadline. Setting and cancelling take
+ * constant time. A timer is never early, and the due timers of a lane start in deadline order. What a thread does
+ * before it schedules a timer happens-before the first run, and each run happens-before the next. Dropping the
+ * reference to the service cancels nothing. Thread-safe.
+ */
+public final class TimerService implements EntropyService, AutoCloseable {
+    private final int groupSize;
+    private final @Nullable LongSupplier clock;
+    private final ErrorReporter errors = new ErrorReporter();
+
+    private final Object lock = new Object(); // guards the next three, and writes to timers
+    private boolean loaded;
+    private @Nullable WorkService workers;
+    private @Nullable WorkContractGroup group;
+    private volatile @Nullable NativeTimers timers; // null while stopped, as group is
+
+    /** Creates a service with the defaults. It needs {@link #load()} and {@link #setWorkService} before use. */
+    public TimerService() {
+        this(new Builder());
+    }
+
+    private TimerService(Builder builder) {
+        groupSize = builder.groupSize;
+        clock = builder.clock;
+    }
+
+    /** {@return a builder with the defaults} */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /**
+     * Runs a task once, on a worker.
+     *
+     * @param delay how long to wait at least; from 292 years up it never runs
+     * @param task what to run
+     * @return the timer
+     * @throws IllegalArgumentException if the delay is negative
+     * @throws IllegalStateException if the service has no work service or is stopped
+     */
+    public Timer scheduleTimer(Duration delay, Runnable task) {
+        return scheduleTimer(delay, task, false, ExecutionType.ANY_THREAD);
+    }
+
+    /**
+     * Does what {@link #scheduleTimer(Duration, Runnable, boolean, ExecutionType)} does, on a worker.
+     *
+     * @param interval the time to the first run, and between two
+     * @param task what to run
+     * @param repeating whether it runs until cancelled
+     * @return the timer
+     * @throws IllegalArgumentException if the interval is negative, or zero for a repeating timer
+     * @throws IllegalStateException if the service has no work service or is stopped
+     */
+    public Timer scheduleTimer(Duration interval, Runnable task, boolean repeating) {
+        return scheduleTimer(interval, task, repeating, ExecutionType.ANY_THREAD);
+    }
+
+    /**
+     * Runs a task after an interval. A repeating timer runs again at each multiple of the interval, so it does not
+     * drift. It never overlaps itself, skips the beats that it missed, and goes on after throwing.
+     *
+     * @param interval the time to the first run, and between two
+     * @param task what to run
+     * @param repeating whether it runs until cancelled
+     * @param executionType its lane; {@link WorkService#executeMainThreadWork()} runs the main thread's
+     * @return the timer
+     * @throws IllegalArgumentException if the interval is negative, or zero for a repeating timer
+     * @throws IllegalStateException if the service has no work service or is stopped
+     */
+    public Timer scheduleTimer(Duration interval, Runnable task, boolean repeating, ExecutionType executionType) {
+        if (Objects.requireNonNull(interval, "interval").isNegative()) {
+            throw new IllegalArgumentException("interval must not be negative, but is " + interval);
+        }
+        Objects.requireNonNull(task, "task");
+        int lane = Objects.requireNonNull(executionType, "executionType").ordinal();
+        NativeTimers current = timers;
+        if (current == null) {
+            throw new IllegalStateException(
+                    "the TimerService is stopped, or has not been loaded and given a WorkService");
+        }
+        ScheduledTimer timer = new ScheduledTimer(current, task, interval, repeating);
+        long nanos = NativeWait.nanos(interval);
+        current.set(timer, nanos, nanos, repeating ? NativeTimers.SKIP_MISSED : NativeTimers.ONCE, lane);
+        return timer;
+    }
+
+    /**
+     * Schedules the timers that are due. Workers and the pump do this by themselves unless the {@linkplain
+     * Builder#clock clock is injected}.
+     *
+     * @return how many there were
+     */
+    public int processReadyTimers() {
+        NativeTimers current = timers;
+        return current != null ? current.wakeDue() : 0;
+    }
+
+    /** {@return the number of timers that are neither cancelled nor finished} */
+    public int getActiveTimerCount() {
+        NativeTimers current = timers;
+        return current != null ? current.activeCount() : 0;
+    }
+
+    /**
+     * Sets where the failures of timers go.
+     *
+     * @param handler the handler, or null for the uncaught-exception handler of the thread that ran the timer
+     */
+    public void setErrorHandler(@Nullable UncaughtExceptionHandler handler) {
+        errors.setHandler(handler);
+    }
+
+    /** Makes the service ready for {@link #setWorkService}. */
+    @Override
+    public void load() {
+        synchronized (lock) {
+            loaded = true;
+        }
+    }
+
+    /**
+     * Adds the timers' group to a work service, after which timers can be scheduled.
+     *
+     * @param workService whose workers and pump run the timers
+     * @throws IllegalStateException before {@link #load()}, if the work service is closed, or while another has the
+     *     group
+     */
+    public void setWorkService(WorkService workService) {
+        Objects.requireNonNull(workService, "workService");
+        synchronized (lock) {
+            if (!loaded) {
+                throw new IllegalStateException("the TimerService must be loaded before it gets a WorkService");
+            }
+            join(workService);
+        }
+    }
+
+    /**
+     * After {@link #stop()}, rejoins the work service.
+     *
+     * @throws IllegalStateException if that has been closed
+     */
+    @Override
+    public void start() {
+        synchronized (lock) {
+            if (workers != null) {
+                join(workers);
+            }
+        }
+    }
+
+    private void join(WorkService workService) {
+        if (group != null) {
+            workService.addWorkContractGroup(group);
+        } else {
+            WorkContractGroup created = new WorkContractGroup(groupSize, "TimerService");
+            NativeTimers createdTimers = new NativeTimers(NativeGroup.of(created), errors, clock);
+            workService.addWorkContractGroup(created);
+            group = created;
+            timers = createdTimers;
+        }
+        workers = workService;
+    }
+
+    /** Cancels every timer, removes the group, and awaits running timers unless called from one. */
+    @Override
+    public void stop() {
+        WorkContractGroup leaving;
+        synchronized (lock) {
+            NativeTimers current = timers;
+            if (current != null) {
+                current.close();
+            }
+            leaving = group;
+            group = null;
+            timers = null;
+        }
+        if (leaving != null) {
+            leaving.close();
+        }
+    }
+
+    /** Stops, and forgets the work service. */
+    @Override
+    public void unload() {
+        synchronized (lock) {
+            loaded = false;
+            workers = null;
+        }
+        stop();
+    }
+
+    /** Does what {@link #unload()} does. Closing again is harmless. */
+    @Override
+    public void close() {
+        unload();
+    }
+
+    /** Returns {@code com.entropy.core.timers}. */
+    @Override
+    public String id() {
+        return "com.entropy.core.timers";
+    }
+
+    @Override
+    public String name() {
+        return "TimerService";
+    }
+
+    @Override
+    public List<Class<? extends EntropyService>> dependsOnTypes() {
+        return List.of(WorkService.class);
+    }
+
+    @Override
+    public List<String> dependsOn() {
+        return List.of("com.entropy.core.work");
+    }
+
+    /** Collects the settings of a {@link TimerService}. Not thread-safe. */
+    public static final class Builder {
+        private int groupSize = 1024;
+        private @Nullable LongSupplier clock;
+        private @Nullable WorkService workService;
+
+        private Builder() {}
+
+        /**
+         * Has {@link #build()} load the service and give it this work service, so that it is ready for use.
+         *
+         * @param workService whose workers and pump run the timers
+         * @return this builder
+         */
+        public Builder workService(WorkService workService) {
+            this.workService = Objects.requireNonNull(workService, "workService");
+            return this;
+        }
+
+        /**
+         * Sets the number of slots for timers that are due and have not started. More queue up, so this does not limit
+         * the timers.
+         *
+         * @param size the number; the default is 1,024
+         * @return this builder
+         * @throws IllegalArgumentException unless it is between 1 and {@link WorkContractGroup#MAX_CAPACITY}
+         */
+        public Builder workContractGroupSize(int size) {
+            if (size < 1 || size > WorkContractGroup.MAX_CAPACITY) {
+                throw new IllegalArgumentException(
+                        "size must be between 1 and " + WorkContractGroup.MAX_CAPACITY + ", but is " + size);
+            }
+            groupSize = size;
+            return this;
+        }
+
+        /**
+         * Replaces the system's clock. Timers then become due only in {@link TimerService#processReadyTimers()}, so a
+         * test or a simulation decides how time passes.
+         *
+         * @param nanoTime gives nanoseconds from any origin, as {@link System#nanoTime()} does, on any thread
+         * @return this builder
+         */
+        public Builder clock(LongSupplier nanoTime) {
+            clock = Objects.requireNonNull(nanoTime, "nanoTime");
+            return this;
+        }
+
+        /**
+         * {@return a new service}
+         *
+         * @throws IllegalStateException if the work service is closed
+         */
+        public TimerService build() {
+            TimerService built = new TimerService(this);
+            if (workService != null) {
+                built.load();
+                built.setWorkService(workService);
+            }
+            return built;
+        }
+    }
+}
