@@ -5,6 +5,7 @@ module io.entropycore {
     exports io.entropycore.concurrency;
     exports io.entropycore.event;
     exports io.entropycore.graph;
+    exports io.entropycore.io;
     exports io.entropycore.service;
     exports io.entropycore.timer;
 }

@@ -1,0 +1,64 @@
+#include "FileOperationHandle.h"
+
+#include "io/FileSystemCore.h"
+
+namespace EntropyEngine::Core::IO {
+
+FileOperationHandle::FileOperationHandle(std::shared_ptr<FileSystemCore> core, std::shared_ptr<Operation> operation)
+    : _core(std::move(core)), _operation(std::move(operation)) {
+    _core->submit(_operation);
+}
+
+FileOpStatus FileOperationHandle::status() const noexcept {
+    return _operation->status.load(std::memory_order_acquire);
+}
+
+void FileOperationHandle::wait() const {
+    if (status() <= FileOpStatus::Running) {
+        _core->dispatcher().wait(*_operation);
+    }
+}
+
+const OperationResult& FileOperationHandle::result() const {
+    wait();
+    return _operation->result;
+}
+
+std::span<const uint8_t> FileOperationHandle::contentsBytes() const {
+    return result().bytes;
+}
+
+std::string FileOperationHandle::contentsText() const {
+    const OperationResult& read = result();
+    if (read.status == FileOpStatus::Failed) {
+        throw FileException(read.error.code, read.error.message, read.error.path, read.error.systemError);
+    }
+    return read.encoding.decode(read.bytes, read.offset);
+}
+
+uint64_t FileOperationHandle::bytesRead() const {
+    return result().bytesRead;
+}
+
+uint64_t FileOperationHandle::bytesWritten() const {
+    return result().bytesWritten;
+}
+
+std::optional<FileMetadata> FileOperationHandle::metadata() const {
+    const std::vector<FileMetadata>& all = metadataBatch();
+    return all.empty() ? std::nullopt : std::optional(all.front());
+}
+
+const std::vector<FileMetadata>& FileOperationHandle::metadataBatch() const {
+    return result().metadata;
+}
+
+const std::vector<DirectoryEntry>& FileOperationHandle::directoryEntries() const {
+    return result().entries;
+}
+
+const FileErrorInfo& FileOperationHandle::errorInfo() const {
+    return result().error;
+}
+
+}  // namespace EntropyEngine::Core::IO

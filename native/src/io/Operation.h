@@ -1,0 +1,65 @@
+#pragma once
+
+#include "io/TextEncoding.h"
+
+#include <atomic>
+
+namespace EntropyEngine::Core::IO {
+
+struct Location {
+    std::shared_ptr<IFileSystemBackend> backend;
+    std::string path;
+};
+
+struct OperationResult {
+    FileOpStatus status = FileOpStatus::Complete;
+    std::vector<uint8_t> bytes;
+    TextEncoding encoding;  // of the file that the bytes came from
+    uint64_t offset = 0;    // of the bytes in that file
+    uint64_t bytesRead = 0;
+    uint64_t bytesWritten = 0;
+    std::vector<FileMetadata> metadata;
+    std::vector<DirectoryEntry> entries;
+    FileErrorInfo error;
+};
+
+/// Follows one operation on behalf of the host language. No lock is held during a call.
+class OperationObserver {
+public:
+    virtual ~OperationObserver() = default;
+    virtual void started() noexcept = 0;
+    /// Comes before the next operation on the file can start, so it must run no user code. True asks for settled().
+    virtual bool finished(const OperationResult& result) noexcept = 0;
+    /// Comes once nothing waits behind the operation any more.
+    virtual void settled() noexcept = 0;
+};
+
+/// One request, from its making to its result.
+struct Operation {
+    using Clock = std::chrono::steady_clock;
+
+    /// Whether it joins only a queue that writes have formed on its file, or starts one.
+    enum class Access : uint8_t { Read, Write };
+    enum class Stage : uint8_t { Blocked, Ready, Deferred, Taken };
+
+    Location location;
+    Location target;  // of a copy or move; no backend otherwise
+    Access access = Access::Read;
+    /// Optional. False means that a lock file is held elsewhere: ask again shortly.
+    std::function<bool(Operation&)> admit;
+    std::function<void(Operation&)> work;
+    std::unique_ptr<FileLock> lockFile;
+    std::unique_ptr<OperationObserver> observer;
+
+    OperationResult result;
+    std::atomic<FileOpStatus> status{FileOpStatus::Pending};  // a final value is released, and publishes the result
+
+    // Guarded by the Dispatcher's mutex once submitted.
+    std::vector<std::string> keys;
+    Stage stage = Stage::Blocked;
+    Clock::time_point stageSince;
+};
+
+using OperationPtr = std::shared_ptr<Operation>;
+
+}  // namespace EntropyEngine::Core::IO

@@ -1,0 +1,57 @@
+package io.entropycore.io;
+
+import io.entropycore.internal.io.Text;
+import java.lang.foreign.MemorySegment;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+
+/** Argument checks that several classes share. */
+final class Checks {
+    private static final Thread OTHER_THREAD =
+            Thread.ofPlatform().inheritInheritableThreadLocals(false).unstarted(() -> {});
+
+    private Checks() {}
+
+    static long notNegative(long value, String name) {
+        if (value < 0) {
+            throw new IllegalArgumentException(name + " must not be negative, but is " + value);
+        }
+        return value;
+    }
+
+    static long millis(Duration timeout, String name) {
+        if (timeout.isNegative()) {
+            throw new IllegalArgumentException(name + " must not be negative, but is " + timeout);
+        }
+        return TimeUnit.MILLISECONDS.convert(timeout);
+    }
+
+    static String lockSuffix(String suffix) {
+        if (suffix.isEmpty() || suffix.contains("/") || suffix.contains("\\")) {
+            throw new IllegalArgumentException("lockSuffix must not be empty or contain a slash or backslash");
+        }
+        return Text.withoutNul(suffix, "lockSuffix");
+    }
+
+    static MemorySegment writable(MemorySegment segment) {
+        if (segment.isReadOnly()) {
+            throw new IllegalArgumentException("the destination is read-only");
+        }
+        return segment;
+    }
+
+    /** Checks that a worker can use the segment in place. */
+    static MemorySegment shared(MemorySegment segment) {
+        if (!segment.isNative()) {
+            throw new IllegalArgumentException("the segment is on the heap; use a native one, or the byte[] overload");
+        }
+        if (!segment.isAccessibleBy(Thread.currentThread()) || !segment.isAccessibleBy(OTHER_THREAD)) {
+            throw new IllegalArgumentException("the segment is confined to one thread, so no worker can use it;"
+                    + " allocate it from Arena.ofShared() or Arena.ofAuto(), or use a FileStream");
+        }
+        if (!segment.scope().isAlive()) {
+            throw new IllegalStateException("the segment's arena is closed");
+        }
+        return segment;
+    }
+}

@@ -1,0 +1,426 @@
+package io.entropycore.io;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.entropycore.internal.bindings.entropy_io_snapshot;
+import io.entropycore.internal.bindings.host_io_h;
+import io.entropycore.internal.io.Text;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A name for a file, bound to the backend that it was routed to. It keeps nothing open and is thread-safe. Lines count
+ * from 0. Strings and arrays are copied at the call.
+ *
+ * <p>A {@link MemorySegment} is used in place. It must be native and not confined to a thread, and should be left alone
+ * until the operation ends. Closing its arena is safe: before the transfer that fails the operation and changes no file,
+ * and during the transfer {@code close} throws {@link IllegalStateException}.
+ */
+public final class FileHandle {
+    private final Location file;
+    private final long size;
+    private final int flags;
+    private final String owner;
+    // Made at first use, as it costs a system call per folder.
+    private final AtomicReference<byte @Nullable []> key = new AtomicReference<>();
+
+    private FileHandle(Location file, MemorySegment snapshot) {
+        this.file = file;
+        size = entropy_io_snapshot.size(snapshot);
+        flags = entropy_io_snapshot.flags(snapshot);
+        owner = entropy_io_snapshot.owner(snapshot).getString(0);
+    }
+
+    static FileHandle of(FileSession session, Path path) {
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment snapshot = entropy_io_snapshot.allocate(arena);
+            return new FileHandle(session.locate(path, snapshot), snapshot);
+        }
+    }
+
+    /**
+     * Reads the whole file, up to the file system's {@code maxReadBytes}.
+     *
+     * @return the operation
+     */
+    public FileOperationHandle readAll() {
+        return request(host_io_h.ENTROPY_IO_READ_ALL()).submit();
+    }
+
+    /**
+     * Reads part of the file. The status is {@link FileOpStatus#PARTIAL} if the file ends first.
+     *
+     * @param offset where to start
+     * @param length how many bytes to read
+     * @return the operation
+     */
+    public FileOperationHandle readRange(long offset, long length) {
+        return request(host_io_h.ENTROPY_IO_READ_RANGE())
+                .position(offset, "offset")
+                .length(length)
+                .submit();
+    }
+
+    /**
+     * Fills a segment of any size from the file. The status is {@link FileOpStatus#PARTIAL} if the file ends first.
+     *
+     * @param offset where to start
+     * @param destination the memory to fill
+     * @return the operation, for its {@link FileOperationHandle#bytesRead()}
+     */
+    public FileOperationHandle readRange(long offset, MemorySegment destination) {
+        return request(host_io_h.ENTROPY_IO_READ_INTO())
+                .position(offset, "offset")
+                .borrowing(Checks.writable(destination))
+                .submit();
+    }
+
+    /**
+     * Reads a line without its LF or CRLF. The status is {@link FileOpStatus#PARTIAL} if there is no such line.
+     *
+     * @param lineNumber the line
+     * @return the operation
+     */
+    public FileOperationHandle readLine(long lineNumber) {
+        return request(host_io_h.ENTROPY_IO_READ_LINE())
+                .position(lineNumber, "lineNumber")
+                .submit();
+    }
+
+    /**
+     * Reads one of the pieces between delimiters, of which there is one more than there are delimiters. The status is {@link FileOpStatus#PARTIAL} past the last.
+     *
+     * @param lineNumber the piece
+     * @param delimiter the byte to cut at
+     * @return the operation
+     */
+    public FileOperationHandle readLineBinary(long lineNumber, byte delimiter) {
+        return request(host_io_h.ENTROPY_IO_READ_PIECE())
+                .position(lineNumber, "lineNumber")
+                .variant(delimiter)
+                .submit();
+    }
+
+    /**
+     * Calls {@link #writeAll(String, WriteOptions)} with the default options.
+     *
+     * @param text the content
+     * @return the operation
+     */
+    public FileOperationHandle writeAll(String text) {
+        return writeAll(text, WriteOptions.DEFAULT);
+    }
+
+    /**
+     * Writes text like {@link #writeAll(byte[], WriteOptions)}, as UTF-8. Text that is appended to a file with a UTF-16 or UTF-32 mark gets that encoding.
+     *
+     * @param text the content
+     * @param options how to write
+     * @return the operation
+     */
+    public FileOperationHandle writeAll(String text, WriteOptions options) {
+        return request(host_io_h.ENTROPY_IO_WRITE_TEXT())
+                .writing(options)
+                .bytes(Text.encode(text))
+                .submit();
+    }
+
+    /**
+     * Calls {@link #writeAll(byte[], WriteOptions)} with the default options.
+     *
+     * @param bytes the content
+     * @return the operation
+     */
+    public FileOperationHandle writeAll(byte[] bytes) {
+        return writeAll(bytes, WriteOptions.DEFAULT);
+    }
+
+    /**
+     * Replaces the content in one step, unless the options ask for an append or an offset.
+     *
+     * @param bytes the content
+     * @param options how to write
+     * @return the operation
+     */
+    public FileOperationHandle writeAll(byte[] bytes, WriteOptions options) {
+        return request(host_io_h.ENTROPY_IO_WRITE_BYTES())
+                .writing(options)
+                .bytes(bytes)
+                .submit();
+    }
+
+    /**
+     * Calls {@link #writeAll(MemorySegment, WriteOptions)} with the default options.
+     *
+     * @param source the content
+     * @return the operation
+     */
+    public FileOperationHandle writeAll(MemorySegment source) {
+        return writeAll(source, WriteOptions.DEFAULT);
+    }
+
+    /**
+     * Writes a segment of any size like {@link #writeAll(byte[], WriteOptions)}.
+     *
+     * @param source the content
+     * @param options how to write
+     * @return the operation
+     */
+    public FileOperationHandle writeAll(MemorySegment source, WriteOptions options) {
+        return request(host_io_h.ENTROPY_IO_WRITE_BYTES())
+                .writing(options)
+                .borrowing(source)
+                .submit();
+    }
+
+    /**
+     * Calls {@link #writeRange(long, byte[], WriteOptions)} with the default options.
+     *
+     * @param offset where to start
+     * @param bytes the data
+     * @return the operation
+     */
+    public FileOperationHandle writeRange(long offset, byte[] bytes) {
+        return writeRange(offset, bytes, WriteOptions.DEFAULT);
+    }
+
+    /**
+     * Writes in place. A gap after the old end reads as zeros.
+     *
+     * @param offset where to start
+     * @param bytes the data
+     * @param options how to write
+     * @return the operation
+     */
+    public FileOperationHandle writeRange(long offset, byte[] bytes, WriteOptions options) {
+        return request(host_io_h.ENTROPY_IO_WRITE_RANGE())
+                .writing(options)
+                .position(offset, "offset")
+                .bytes(bytes)
+                .submit();
+    }
+
+    /**
+     * Calls {@link #writeRange(long, MemorySegment, WriteOptions)} with the default options.
+     *
+     * @param offset where to start
+     * @param source the data
+     * @return the operation
+     */
+    public FileOperationHandle writeRange(long offset, MemorySegment source) {
+        return writeRange(offset, source, WriteOptions.DEFAULT);
+    }
+
+    /**
+     * Writes a segment of any size in place.
+     *
+     * @param offset where to start
+     * @param source the data
+     * @param options how to write
+     * @return the operation
+     */
+    public FileOperationHandle writeRange(long offset, MemorySegment source, WriteOptions options) {
+        return request(host_io_h.ENTROPY_IO_WRITE_RANGE())
+                .writing(options)
+                .position(offset, "offset")
+                .borrowing(source)
+                .submit();
+    }
+
+    /**
+     * Calls {@link #writeLine(long, String, WriteOptions)} with the default options.
+     *
+     * @param lineNumber the line
+     * @param line its new text, without an ending
+     * @return the operation
+     */
+    public FileOperationHandle writeLine(long lineNumber, String line) {
+        return writeLine(lineNumber, line, WriteOptions.DEFAULT);
+    }
+
+    /**
+     * Replaces a line in one step, keeping the file's encoding and endings. A shorter file is padded with up to 10 million empty lines.
+     *
+     * @param lineNumber the line
+     * @param line its new text, without an ending
+     * @param options how to write
+     * @return the operation
+     */
+    public FileOperationHandle writeLine(long lineNumber, String line, WriteOptions options) {
+        return request(host_io_h.ENTROPY_IO_WRITE_LINE())
+                .writing(options)
+                .position(lineNumber, "lineNumber")
+                .bytes(Text.encode(line))
+                .submit();
+    }
+
+    /**
+     * Creates the file, or empties it.
+     *
+     * @return the operation
+     */
+    public FileOperationHandle createEmpty() {
+        return writeAll(new byte[0]);
+    }
+
+    /**
+     * Removes the file, or the link and not its target. A missing file is no failure.
+     *
+     * @return the operation
+     */
+    public FileOperationHandle remove() {
+        return request(host_io_h.ENTROPY_IO_REMOVE()).submit();
+    }
+
+    /**
+     * Opens the file for reading.
+     *
+     * @return an unbuffered stream
+     * @throws IOException if the file cannot be opened
+     */
+    public FileStream openReadStream() throws IOException {
+        return new FileStream(file, OpenMode.READ);
+    }
+
+    /**
+     * Creates or empties the file, and opens it for writing.
+     *
+     * @return an unbuffered stream
+     * @throws IOException if the file cannot be opened
+     */
+    public FileStream openWriteStream() throws IOException {
+        return openWriteStream(false);
+    }
+
+    /**
+     * Opens the file for writing, creating it if it is missing.
+     *
+     * @param append true to write only at the end, false to empty the file
+     * @return an unbuffered stream
+     * @throws IOException if the file cannot be opened
+     */
+    public FileStream openWriteStream(boolean append) throws IOException {
+        return new FileStream(file, append ? OpenMode.APPEND : OpenMode.WRITE);
+    }
+
+    /**
+     * Opens an existing file for reading and writing, keeping its content.
+     *
+     * @return an unbuffered stream
+     * @throws IOException if the file cannot be opened
+     */
+    public FileStream openReadWriteStream() throws IOException {
+        return new FileStream(file, OpenMode.READ_WRITE);
+    }
+
+    /**
+     * Opens an existing file for reading and writing, with a buffer of 64 KiB.
+     *
+     * @return the stream
+     * @throws IOException if the file cannot be opened
+     */
+    public BufferedFileStream openBufferedStream() throws IOException {
+        return openBufferedStream(64 * 1024);
+    }
+
+    /**
+     * Opens an existing file for reading and writing, with a buffer.
+     *
+     * @param bufferSize from 1 byte to 1 GiB
+     * @return the stream
+     * @throws IOException if the file cannot be opened
+     */
+    public BufferedFileStream openBufferedStream(int bufferSize) throws IOException {
+        return new BufferedFileStream(file, Checks.notNegative(bufferSize, "bufferSize"));
+    }
+
+    /** {@return the state of the file when this handle was made} */
+    public Metadata metadata() {
+        String name = Objects.toString(file.path.getFileName(), "");
+        int dot = name.lastIndexOf('.');
+        return new Metadata(
+                file.path,
+                Objects.requireNonNullElse(file.path.getParent(), Path.of("")),
+                name,
+                dot > 0 && !"..".equals(name) ? name.substring(dot) : "",
+                (flags & host_io_h.ENTROPY_IO_EXISTS()) != 0,
+                size,
+                (flags & host_io_h.ENTROPY_IO_READABLE()) != 0,
+                (flags & host_io_h.ENTROPY_IO_WRITABLE()) != 0,
+                (flags & host_io_h.ENTROPY_IO_EXECUTABLE()) != 0,
+                owner.isEmpty() ? Optional.empty() : Optional.of(owner));
+    }
+
+    /**
+     * Names the file as its backend does. On the local disk that is the absolute path with dots and links resolved,
+     * even for a missing file. It is worked out at the first call of this, {@code equals} or {@code hashCode}.
+     *
+     * @return the key
+     */
+    public String normalizedKey() {
+        return new String(key(), UTF_8);
+    }
+
+    /** Handles are equal if they have the same backend and key. The local disk is one backend in all file systems. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof FileHandle that
+                && file.route == that.file.route
+                && (file.isLocal() || file.session.equals(that.file.session))
+                && Arrays.equals(key(), that.key());
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(key());
+    }
+
+    @Override
+    public String toString() {
+        return "FileHandle[" + file.path + "]";
+    }
+
+    private byte[] key() {
+        if (key.get() == null) {
+            key.compareAndSet(null, file.session.keyOf(file));
+        }
+        return Objects.requireNonNull(key.get());
+    }
+
+    private Request request(int verb) {
+        return new Request(file, verb);
+    }
+
+    /**
+     * A file's name parts, and its state when the handle was made.
+     *
+     * @param path the path as it was given
+     * @param directory all but its last name; the empty path if there is nothing before that
+     * @param filename its last name
+     * @param extension that name from its last dot on, or empty; {@code .profile} has none
+     * @param exists whether something was there
+     * @param size the size in bytes
+     * @param canRead whether the permission bits let this process read it
+     * @param canWrite whether they let it write
+     * @param canExecute whether they let it execute
+     * @param owner the owner's name
+     */
+    public record Metadata(
+            Path path,
+            Path directory,
+            String filename,
+            String extension,
+            boolean exists,
+            long size,
+            boolean canRead,
+            boolean canWrite,
+            boolean canExecute,
+            Optional<String> owner) {}
+}

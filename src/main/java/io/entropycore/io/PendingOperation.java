@@ -1,0 +1,101 @@
+package io.entropycore.io;
+
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static java.util.Objects.requireNonNull;
+
+import io.entropycore.internal.SlotTable;
+import io.entropycore.internal.bindings.entropy_io_result;
+import io.entropycore.internal.bindings.host_io_h;
+import java.lang.foreign.MemorySegment;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** What the core may ask of Java while an operation is under way. */
+final class PendingOperation {
+    // Keeps each operation, and through it its file system and group, alive until it ends.
+    private static final SlotTable<PendingOperation> ALL = new SlotTable<>();
+
+    // Set before the operation is submitted.
+    @Nullable
+    MemorySegment segment;
+
+    CopyOptions.@Nullable ProgressCallback progress;
+
+    @Nullable
+    Predicate<? super DirectoryEntry> filter;
+
+    private final Location location;
+    private final boolean isListing;
+    private final FileOperationHandle handle;
+    private @Nullable Throwable callbackFailure; // written and read by the thread that runs the operation
+
+    PendingOperation(Location location, boolean isListing) {
+        this.location = location;
+        this.isListing = isListing;
+        handle = new FileOperationHandle(location);
+    }
+
+    FileOperationHandle submit(MemorySegment request) {
+        long id = ALL.add(this);
+        try {
+            location.session.submit(id, request);
+        } catch (RuntimeException | Error e) {
+            ALL.remove(id);
+            throw e;
+        }
+        return handle;
+    }
+
+    static long receive(int kind, long id, long argument) {
+        PendingOperation operation = requireNonNull(ALL.get(id));
+        if (kind == host_io_h.ENTROPY_IO_STARTED()) {
+            operation.handle.start();
+        } else if (kind == host_io_h.ENTROPY_IO_FINISHED()) {
+            if (operation.handle.finish(operation.readResult(argument))) {
+                return 1;
+            }
+            ALL.remove(id);
+        } else if (kind == host_io_h.ENTROPY_IO_SETTLED()) {
+            ALL.remove(id);
+            operation.handle.completeFutures();
+        } else {
+            return operation.callBack(kind, argument);
+        }
+        return 0;
+    }
+
+    private OperationResult readResult(long address) {
+        try {
+            return OperationResult.read(Structs.at(address, entropy_io_result.sizeof()), isListing, callbackFailure);
+        } catch (OutOfMemoryError e) {
+            String advice = "The result does not fit in the Java heap; read by range, into a segment or by stream";
+            return OperationResult.failed(Failures.of(location.path, advice, e));
+        } catch (RuntimeException e) {
+            return OperationResult.failed(Failures.of(location.path, "The result has no Java form: " + e, e));
+        }
+    }
+
+    private long callBack(int kind, long argument) {
+        try {
+            if (kind == host_io_h.ENTROPY_IO_FILTER()) {
+                return requireNonNull(filter).test(new DirectoryEntry(Structs.readMetadata(argument))) ? 1 : 0;
+            }
+            if (kind == host_io_h.ENTROPY_IO_PROGRESS()) {
+                MemorySegment pair = Structs.at(argument, 2 * Long.BYTES);
+                return requireNonNull(progress).onProgress(pair.getAtIndex(JAVA_LONG, 0), pair.getAtIndex(JAVA_LONG, 1))
+                        ? 1
+                        : 0;
+            }
+            lend(MemorySegment.ofAddress(argument), requireNonNull(segment));
+            return 0;
+        } catch (Throwable thrown) {
+            callbackFailure = thrown;
+            return -1;
+        }
+    }
+
+    // The linker refuses a closed segment, and keeps its arena from closing for the length of the call.
+    private static void lend(MemorySegment loan, MemorySegment memory) {
+        host_io_h.entropy_io_lend(loan, memory, memory.byteSize());
+    }
+}

@@ -1,0 +1,131 @@
+package io.entropycore.io;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+
+import io.entropycore.internal.bindings.entropy_io_request;
+import io.entropycore.internal.bindings.host_io_h;
+import io.entropycore.internal.io.NativePaths;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Collects the fields of an {@code entropy_io_request}, whose header says which each verb uses, and submits it. */
+final class Request {
+    private final Location location;
+    private final int verb;
+    private final PendingOperation operation;
+    private long position;
+    private long count;
+    private long lockTimeoutMillis = -1;
+    private int variant;
+    private int flags;
+    private @Nullable String pattern;
+    private Function<Arena, MemorySegment> data = _ -> MemorySegment.NULL;
+
+    Request(Location location, int verb) {
+        this.location = location;
+        this.verb = verb;
+        operation = new PendingOperation(location, verb == host_io_h.ENTROPY_IO_LIST());
+    }
+
+    static int with(int flags, int flag, boolean on) {
+        return on ? flags | flag : flags & ~flag;
+    }
+
+    Request position(long value, String name) {
+        position = Checks.notNegative(value, name);
+        return this;
+    }
+
+    Request length(long value) {
+        count = Checks.notNegative(value, "length");
+        return this;
+    }
+
+    Request variant(int value) {
+        variant = value;
+        return this;
+    }
+
+    Request flags(int more) {
+        flags |= more;
+        return this;
+    }
+
+    Request bytes(byte[] bytes) {
+        count = bytes.length;
+        data = arena -> arena.allocateFrom(JAVA_BYTE, bytes);
+        return this;
+    }
+
+    Request borrowing(MemorySegment segment) {
+        operation.segment = Checks.shared(segment);
+        return flags(host_io_h.ENTROPY_IO_BORROWED());
+    }
+
+    Request edits(MemorySegment edits) {
+        data = _ -> edits;
+        return this;
+    }
+
+    Request target(Path target) {
+        byte[] encoded = NativePaths.encode(target);
+        data = arena -> NativePaths.allocate(arena, encoded);
+        return this;
+    }
+
+    Request paths(List<byte[]> encoded) {
+        count = encoded.size();
+        data = arena -> {
+            MemorySegment array = arena.allocate(ADDRESS, encoded.size());
+            for (int i = 0; i < encoded.size(); i++) {
+                array.setAtIndex(ADDRESS, i, NativePaths.allocate(arena, encoded.get(i)));
+            }
+            return array;
+        };
+        return this;
+    }
+
+    /** Sets the position to the options' offset, so a verb with a position of its own sets that afterwards. */
+    Request writing(WriteOptions options) {
+        position = options.offset;
+        lockTimeoutMillis = options.lockTimeoutMillis;
+        pattern = options.lockSuffix;
+        return flags(options.flags);
+    }
+
+    Request copying(CopyOptions options) {
+        operation.progress = options.progress;
+        return flags(with(options.flags, host_io_h.ENTROPY_IO_HAS_CALLBACK(), options.progress != null));
+    }
+
+    Request listing(ListDirectoryOptions options) {
+        position = options.maxDepth;
+        count = options.maxResults;
+        pattern = options.glob;
+        variant = Structs.numberOf(options.order);
+        operation.filter = options.filter;
+        return flags(with(options.flags, host_io_h.ENTROPY_IO_HAS_CALLBACK(), options.filter != null));
+    }
+
+    FileOperationHandle submit() {
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment request = entropy_io_request.allocate(arena);
+            entropy_io_request.verb(request, verb);
+            entropy_io_request.route(request, location.route);
+            entropy_io_request.path(request, location.nativePath(arena));
+            entropy_io_request.data(request, data.apply(arena));
+            entropy_io_request.pattern(request, pattern == null ? MemorySegment.NULL : arena.allocateFrom(pattern));
+            entropy_io_request.position(request, position);
+            entropy_io_request.count(request, count);
+            entropy_io_request.lock_timeout_millis(request, lockTimeoutMillis);
+            entropy_io_request.variant(request, variant);
+            entropy_io_request.flags(request, flags);
+            return operation.submit(request);
+        }
+    }
+}

@@ -1,0 +1,393 @@
+package io.entropycore.io;
+
+import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.internal.bindings.host_io_h;
+import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.io.NativePaths;
+import io.entropycore.internal.io.Text;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+
+/**
+ * Routes paths to backends, by default the local disk, and runs file operations as contracts of a group. Thread-safe.
+ *
+ * {@snippet :
+ * try (var files = new VirtualFileSystem(group)) {
+ *     FileHandle file = files.createFileHandle(Path.of("notes.txt"));
+ *     file.writeAll("one\ntwo\n").await();
+ *     String line = file.readLine(1).contentsText();
+ * }
+ * }
+ *
+ * <p>Writes to one file apply in the order issued, and a read sees the writes issued before it. A full group delays an
+ * operation; a closed one fails it.
+ */
+public final class VirtualFileSystem implements AutoCloseable {
+    private final NativeGroup group;
+    private final FileSession session;
+    private final Set<FileWatch> watches = ConcurrentHashMap.newKeySet();
+
+    /**
+     * Creates a file system with the default settings.
+     *
+     * @param group runs the operations; it needs no workers if they are awaited
+     */
+    public VirtualFileSystem(WorkContractGroup group) {
+        this(builder(group));
+    }
+
+    private VirtualFileSystem(Builder builder) {
+        group = NativeGroup.of(builder.group);
+        group.requireOpen();
+        session = new FileSession(
+                group,
+                new FileSession.Config(
+                        builder.flags,
+                        builder.advisoryMillis,
+                        builder.lockMillis,
+                        builder.lockSuffix,
+                        builder.maxReadBytes));
+    }
+
+    /**
+     * Starts a file system with other settings.
+     *
+     * @param group runs the operations
+     * @return a builder that starts from the defaults
+     */
+    public static Builder builder(WorkContractGroup group) {
+        return new Builder(Objects.requireNonNull(group, "group"));
+    }
+
+    /**
+     * Makes a handle, which looks at the file once for its {@linkplain FileHandle#metadata() metadata}.
+     *
+     * @param path a file, which need not exist
+     * @return the handle
+     */
+    public FileHandle createFileHandle(Path path) {
+        return FileHandle.of(session, path);
+    }
+
+    /**
+     * Makes a handle for a folder.
+     *
+     * @param path a folder, which need not exist
+     * @return the handle
+     */
+    public DirectoryHandle createDirectoryHandle(Path path) {
+        return new DirectoryHandle(session.locate(path, MemorySegment.NULL));
+    }
+
+    /**
+     * Starts a batch of line edits.
+     *
+     * @param path a file, which need not exist
+     * @return an empty batch
+     */
+    public WriteBatch createWriteBatch(Path path) {
+        return new WriteBatch(session.locate(path, MemorySegment.NULL));
+    }
+
+    /**
+     * Looks at a path. That nothing is there is no failure.
+     *
+     * @param path the path
+     * @return the operation, for its {@link FileOperationHandle#metadata()}
+     */
+    public FileOperationHandle getMetadata(Path path) {
+        return request(host_io_h.ENTROPY_IO_METADATA(), path).submit();
+    }
+
+    /**
+     * Looks at several paths in one operation, which does not wait for earlier writes.
+     *
+     * @param paths the paths
+     * @return the operation, whose {@link FileOperationHandle#metadataBatch()} has the same order
+     */
+    public FileOperationHandle getMetadataBatch(Collection<? extends Path> paths) {
+        List<byte[]> encoded = paths.stream().map(NativePaths::encode).toList();
+        return request(host_io_h.ENTROPY_IO_METADATA_BATCH(), Path.of(""))
+                .paths(encoded)
+                .submit();
+    }
+
+    /**
+     * Copies a file with the default options.
+     *
+     * @param source the file
+     * @param target a path that is free
+     * @return the operation
+     */
+    public FileOperationHandle copyFile(Path source, Path target) {
+        return copyFile(source, target, CopyOptions.DEFAULT);
+    }
+
+    /**
+     * Copies a file, between backends too. The target appears whole or not at all.
+     *
+     * @param source the file
+     * @param target its copy
+     * @param options how to copy
+     * @return the operation, whose {@code bytesWritten} is the size
+     */
+    public FileOperationHandle copyFile(Path source, Path target, CopyOptions options) {
+        return request(host_io_h.ENTROPY_IO_COPY(), source)
+                .target(target)
+                .copying(options)
+                .submit();
+    }
+
+    /**
+     * Moves a file without overwriting.
+     *
+     * @param source the file
+     * @param target a path that is free
+     * @return the operation
+     */
+    public FileOperationHandle moveFile(Path source, Path target) {
+        return moveFile(source, target, false);
+    }
+
+    /**
+     * Moves a file. Between devices or backends, the source is removed once its copy is on stable storage.
+     *
+     * @param source the file
+     * @param target its new path
+     * @param overwriteExisting whether to replace a target that exists
+     * @return the operation, whose {@code bytesWritten} is the size
+     */
+    public FileOperationHandle moveFile(Path source, Path target, boolean overwriteExisting) {
+        int flags = overwriteExisting ? host_io_h.ENTROPY_IO_OVERWRITE() : 0;
+        return request(host_io_h.ENTROPY_IO_MOVE(), source)
+                .target(target)
+                .flags(flags)
+                .submit();
+    }
+
+    /**
+     * Sends paths to a backend. The longest matching prefix wins, and existing handles keep their backend.
+     *
+     * @param prefix compared with the start of {@link Path#toString()}: {@code m} takes {@code more}, not {@code ./m}
+     * @param backend gets the whole path, prefix included
+     * @throws IllegalArgumentException if no path can start with the prefix, as with {@code mem://}
+     */
+    public void mountBackend(String prefix, FileSystemBackend backend) {
+        Path sample = Path.of(Text.withoutNul(prefix, "prefix") + "x");
+        if (!sample.toString().equals(prefix + "x")) {
+            throw new IllegalArgumentException("no Path starts with " + prefix + ": " + prefix + "x becomes " + sample);
+        }
+        byte[] encoded = NativePaths.encode(sample);
+        session.mount(Arrays.copyOf(encoded, encoded.length - 1), Objects.requireNonNull(backend, "backend"));
+    }
+
+    /**
+     * Replaces the local disk as the backend of paths under no mount.
+     *
+     * @param backend the new default
+     */
+    public void setDefaultBackend(FileSystemBackend backend) {
+        mountBackend("", backend);
+    }
+
+    /**
+     * Watches a local folder and all below it.
+     *
+     * @param path the folder
+     * @param callback runs as work of the group, for one change at a time and in order
+     * @return the watch, or nothing if the folder is missing
+     * @throws IOException if the system refuses, for example at its limit of watches
+     */
+    public Optional<FileWatch> watchDirectory(Path path, Consumer<? super FileWatchInfo> callback) throws IOException {
+        return watchDirectory(path, callback, WatchOptions.DEFAULT);
+    }
+
+    /**
+     * Watches a local folder until the watch, this file system or the group is closed, or the folder is removed.
+     *
+     * @param path the folder
+     * @param callback runs as work of the group, for one change at a time and in order
+     * @param options what to report
+     * @return the watch, or nothing if the folder is missing
+     * @throws IOException if the system refuses, for example at its limit of watches
+     * @throws UnsupportedOperationException if the path is under a mounted backend
+     */
+    public Optional<FileWatch> watchDirectory(Path path, Consumer<? super FileWatchInfo> callback, WatchOptions options)
+            throws IOException {
+        Objects.requireNonNull(callback, "callback");
+        if (!session.locate(path, MemorySegment.NULL).isLocal()) {
+            throw new UnsupportedOperationException(
+                    path + " is under a mounted backend; only the local disk is watched");
+        }
+        FileWatch watch;
+        try {
+            watch = new FileWatch(path, options, callback, group, watches::remove);
+        } catch (NoSuchFileException _) {
+            return Optional.empty();
+        }
+        watches.add(watch);
+        watch.start();
+        if (session.isClosed()) { // close() may have missed it
+            watch.stop();
+        }
+        return Optional.of(watch);
+    }
+
+    /**
+     * Ends a watch, as {@link FileWatch#stop()} does.
+     *
+     * @param watch the watch
+     */
+    public void unwatchDirectory(FileWatch watch) {
+        watch.stop();
+    }
+
+    /**
+     * Ends all watches and finishes the operations issued so far, on this thread if need be; from inside an operation's
+     * callback or a backend it does not wait. New operations then throw {@link IllegalStateException}. Results and open
+     * streams stay usable.
+     */
+    @Override
+    public void close() {
+        session.markClosed();
+        watches.forEach(FileWatch::stop);
+        session.finishOperations();
+    }
+
+    private Request request(int verb, Path path) {
+        return new Request(session.locate(path, MemorySegment.NULL), verb);
+    }
+
+    /** What a write does when its backend refuses its own {@linkplain FileSystemBackend#acquireWriteScope lock}. */
+    public enum AdvisoryFallback {
+        /** Fail. */
+        NONE,
+        /** Go ahead, ordered only against this file system's other operations. */
+        FALLBACK_WITH_TIMEOUT
+    }
+
+    /** Builds a {@link VirtualFileSystem}. */
+    public static final class Builder {
+        private static final long LARGEST_ARRAY = Integer.MAX_VALUE - 8;
+
+        private final WorkContractGroup group;
+        private int flags;
+        private long advisoryMillis = 5000;
+        private long lockMillis = 5000;
+        private String lockSuffix = ".lock";
+        private long maxReadBytes = 1L << 30;
+
+        private Builder(WorkContractGroup group) {
+            this.group = group;
+        }
+
+        /**
+         * Runs the operations on one file in order. On by default; without it, overlapping edits can undo each other.
+         *
+         * @param on whether to
+         * @return this builder
+         */
+        public Builder serializeWritesPerPath(boolean on) {
+            flags = Request.with(flags, host_io_h.ENTROPY_IO_UNORDERED(), !on);
+            return this;
+        }
+
+        /**
+         * Sets how long an operation waits behind any one running operation on its file before it fails.
+         *
+         * @param timeout 5 seconds by default
+         * @return this builder
+         */
+        public Builder advisoryAcquireTimeout(Duration timeout) {
+            advisoryMillis = Checks.millis(timeout, "advisoryAcquireTimeout");
+            return this;
+        }
+
+        /**
+         * Sets what a write does without its backend's lock.
+         *
+         * @param fallback {@link AdvisoryFallback#FALLBACK_WITH_TIMEOUT} by default
+         * @return this builder
+         */
+        public Builder advisoryFallback(AdvisoryFallback fallback) {
+            boolean none = Objects.requireNonNull(fallback, "fallback") == AdvisoryFallback.NONE;
+            flags = Request.with(flags, host_io_h.ENTROPY_IO_NO_FALLBACK(), none);
+            return this;
+        }
+
+        /**
+         * Creates missing folders above a file to be written. Off by default.
+         *
+         * @param on whether to
+         * @return this builder
+         */
+        public Builder defaultCreateParentDirs(boolean on) {
+            flags = Request.with(flags, host_io_h.ENTROPY_IO_SET_PARENTS(), on);
+            return this;
+        }
+
+        /**
+         * Holds a lock file during each write. Off by default.
+         *
+         * @param on whether to
+         * @return this builder
+         */
+        public Builder defaultUseLockFile(boolean on) {
+            flags = Request.with(flags, host_io_h.ENTROPY_IO_SET_LOCK_FILE(), on);
+            return this;
+        }
+
+        /**
+         * Sets how long a write waits for a lock file.
+         *
+         * @param timeout 5 seconds by default
+         * @return this builder
+         */
+        public Builder lockAcquireTimeout(Duration timeout) {
+            lockMillis = Checks.millis(timeout, "lockAcquireTimeout");
+            return this;
+        }
+
+        /**
+         * Sets what is added to a file's path to name its lock file.
+         *
+         * @param suffix {@code .lock} by default
+         * @return this builder
+         */
+        public Builder lockSuffix(String suffix) {
+            lockSuffix = Checks.lockSuffix(suffix);
+            return this;
+        }
+
+        /**
+         * Sets the largest result of a read. Reads into a segment and streams have no limit.
+         *
+         * @param limit 1 GiB by default, and at most the size of the largest array
+         * @return this builder
+         */
+        public Builder maxReadBytes(long limit) {
+            if (limit < 0 || limit > LARGEST_ARRAY) {
+                throw new IllegalArgumentException(
+                        "maxReadBytes must be from 0 to " + LARGEST_ARRAY + ", but is " + limit);
+            }
+            maxReadBytes = limit;
+            return this;
+        }
+
+        /** {@return a new file system} */
+        public VirtualFileSystem build() {
+            return new VirtualFileSystem(this);
+        }
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * Asynchronous files whose operations run as contracts of a work group. Start at {@link
+ * io.entropycore.io.VirtualFileSystem}; {@code docs/files.md} states the guarantees.
+ */
+@NullMarked
+package io.entropycore.io;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,256 @@
+package io.entropycore.io;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.concurrency.WorkContractHandle;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.UncheckedIOException;
+import java.lang.ref.WeakReference;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Order, waiting, and closing. */
+class SchedulingTest extends FileFixture {
+    private final CountDownLatch entered = new CountDownLatch(1);
+    private final CountDownLatch gate = new CountDownLatch(1);
+
+    @AfterEach
+    void openGate() {
+        gate.countDown();
+    }
+
+    @Test
+    void fault11AFullGroupOnlyDelays() throws Exception {
+        List<WorkContractHandle> fillers =
+                Stream.generate(() -> group.createContract(() -> {})).limit(16).toList();
+        List<FileOperationHandle> writes = IntStream.range(0, 50)
+                .mapToObj(i -> file("f" + i).writeAll("x"))
+                .toList();
+        assertFalse(writes.getFirst().await(Duration.ofMillis(30)));
+        assertEquals(FileOpStatus.PENDING, writes.getFirst().status());
+        fillers.getFirst().release();
+        for (FileOperationHandle write : writes) {
+            done(write);
+        }
+        assertEquals(50, names().size());
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void fault12WritesApplyInTheOrderIssued(boolean withWorkers) throws Exception {
+        if (withWorkers) {
+            startWorkers();
+        }
+        StringBuilder expected = new StringBuilder();
+        for (int i = 0; i < 500; i++) {
+            file(i % 2 == 0 ? "a" : "./a").writeAll(i + "\n", APPEND);
+            expected.append(i).append('\n');
+        }
+        files.copyFile(dir.resolve("a"), dir.resolve("backup"));
+        file("a").writeAll("last");
+        assertEquals("last", file("a").readAll().contentsText());
+        assertEquals(expected.toString(), cat("backup"));
+    }
+
+    @Test
+    void fault14NoEditIsLostAmongManyBusyPaths() throws Exception {
+        startWorkers();
+        List<Thread> editors = new ArrayList<>();
+        for (int line = 0; line < 4; line++) {
+            int own = line;
+            editors.add(Thread.ofPlatform()
+                    .start(() ->
+                            IntStream.range(0, 1100).forEach(i -> file("f" + i).writeLine(own, "x"))));
+        }
+        for (Thread editor : editors) {
+            editor.join();
+        }
+        files.close();
+        for (int i = 0; i < 1100; i++) {
+            assertEquals("x\n".repeat(4), cat("f" + i));
+        }
+    }
+
+    @Test
+    void fault15AHeldLockFileTimesEveryWriteOut() throws Exception {
+        put("a", "old\n");
+        startWorkers();
+        try (VirtualFileSystem other =
+                VirtualFileSystem.builder(group).defaultUseLockFile(true).build()) {
+            FileOperationHandle holder = holdUntilGateOpens(other, "a");
+            WriteOptions.Builder options =
+                    WriteOptions.builder().useLockFile(true).lockTimeout(Duration.ofMillis(20));
+            fails(FileError.TIMEOUT, file("a").writeAll("new", options.build()));
+            fails(FileError.TIMEOUT, file("a").writeLine(0, "new", options.build()));
+            fails(FileError.TIMEOUT, batch("a").clear().commit(options.build()));
+            assertEquals("old\n", cat("a"));
+
+            FileOperationHandle patient = file("a")
+                    .writeLine(
+                            1,
+                            "then",
+                            options.lockTimeout(Duration.ofSeconds(Long.MAX_VALUE))
+                                    .build());
+            assertFalse(patient.await(Duration.ofMillis(20)));
+            gate.countDown();
+            done(holder);
+            done(patient);
+        }
+        assertEquals("copied\nthen\n", cat("a"));
+        assertEquals(List.of("a", "source"), names());
+    }
+
+    @Test
+    void anOperationTimesOutBehindOneThatIsStuck() throws Exception {
+        startWorkers();
+        try (VirtualFileSystem impatient = VirtualFileSystem.builder(group)
+                .advisoryAcquireTimeout(Duration.ofMillis(20))
+                .build()) {
+            FileOperationHandle holder = holdUntilGateOpens(impatient, "a");
+            assertEquals(FileOpStatus.RUNNING, holder.status());
+            fails(
+                    FileError.TIMEOUT,
+                    impatient.createFileHandle(dir.resolve("a")).writeAll("late"));
+            gate.countDown();
+            done(holder);
+        }
+        assertEquals("copied\n", cat("a"));
+    }
+
+    @Test
+    void closingTheGroupFailsWhatHasNotStarted() throws Exception {
+        FileHandle file = put("a", "old");
+        List<FileOperationHandle> pending =
+                Stream.generate(() -> file.writeAll("new")).limit(5000).toList();
+        CompletableFuture<?> future = pending.getFirst()
+                .toCompletableFuture()
+                .handle((_, _) -> pending.getLast().errorInfo());
+        group.close();
+        assertTrue(future.isDone());
+        pending.forEach(
+                write -> assertTrue(fails(FileError.IO_ERROR, write).message().contains("group was closed")));
+        fails(FileError.IO_ERROR, file.readAll());
+        assertEquals("old", cat("a"));
+        assertThrows(IllegalStateException.class, () -> new VirtualFileSystem(group));
+    }
+
+    @Test
+    void closingFinishesWhatWasIssuedAndRefusesMore() throws Exception {
+        FileHandle file = file("a");
+        group.stop();
+        file.writeAll("one");
+        FileOperationHandle last = file.writeAll("two", APPEND);
+        files.close();
+        assertEquals(FileOpStatus.COMPLETE, last.status());
+        assertEquals("onetwo", cat("a"));
+        assertThrows(IllegalStateException.class, file::readAll);
+        assertThrows(IllegalStateException.class, file::openReadStream);
+        assertThrows(IllegalStateException.class, () -> file("a"));
+    }
+
+    @Test
+    void callbacksMayWaitAndClose() throws Exception {
+        put("a", "x");
+        FileHandle other = put("b", "y");
+        CopyOptions options = CopyOptions.builder()
+                .progressCallback((_, _) -> {
+                    String read = other.readAll().contentsText();
+                    files.close();
+                    return "y".equals(read);
+                })
+                .build();
+        done(files.copyFile(dir.resolve("a"), dir.resolve("c"), options));
+        assertEquals("x", cat("c"));
+    }
+
+    @Test
+    void aFuturesDependentMayAwaitTheNextWriteToItsFile() throws Exception {
+        FileHandle file = file("a");
+        FileOperationHandle first = file.writeAll("1");
+        CompletableFuture<Long> second = first.toCompletableFuture()
+                .thenApply(_ -> file.writeAll("23", APPEND).bytesWritten());
+        done(first);
+        assertEquals(2, second.getNow(-1L));
+    }
+
+    @Test
+    void tasksThatAwaitReadsDoNotNestWithoutBound() throws Exception {
+        FileHandle file = put("a", "x");
+        AtomicInteger read = new AtomicInteger();
+        try (WorkContractGroup wide = new WorkContractGroup(8192, "wide");
+                VirtualFileSystem own = new VirtualFileSystem(wide)) {
+            FileHandle same = own.createFileHandle(dir.resolve("a"));
+            for (int i = 0; i < 5000; i++) {
+                wide.execute(() -> read.addAndGet(same.readAll().contentsBytes().length));
+            }
+            wide.executeAllBackgroundWork();
+            assertEquals(file, same);
+        }
+        assertEquals(5000, read.get());
+    }
+
+    @Test
+    void anInterruptEndsTheWaitAndNotTheOperation() throws Exception {
+        FileOperationHandle write = file("a").writeAll("x");
+        Thread.currentThread().interrupt();
+        assertInstanceOf(
+                InterruptedIOException.class,
+                assertThrows(UncheckedIOException.class, write::bytesWritten).getCause());
+        assertThrows(InterruptedException.class, write::await);
+        done(write);
+    }
+
+    @Test
+    void aDroppedFileSystemFinishesItsWorkAndIsCollected() throws Exception {
+        WeakReference<FileSystemBackend> backend = writeThroughDroppedFileSystem();
+        System.gc();
+        startWorkers();
+        until(() -> Files.exists(dir.resolve("a")));
+        assertEquals("kept", cat("a"));
+        until(() -> {
+            System.gc();
+            return backend.refersTo(null);
+        });
+    }
+
+    private WeakReference<FileSystemBackend> writeThroughDroppedFileSystem() {
+        VirtualFileSystem dropped = new VirtualFileSystem(group);
+        FileSystemBackend backend = new FolderBackend(dir);
+        dropped.setDefaultBackend(backend);
+        dropped.createFileHandle(Path.of("a")).writeAll("kept");
+        return new WeakReference<>(backend);
+    }
+
+    private FileOperationHandle holdUntilGateOpens(VirtualFileSystem system, String name) throws IOException {
+        put("source", "copied\n");
+        CopyOptions options = CopyOptions.builder()
+                .overwriteExisting(true)
+                .progressCallback((_, _) -> {
+                    entered.countDown();
+                    pass(gate);
+                    return true;
+                })
+                .build();
+        FileOperationHandle copy = system.copyFile(dir.resolve("source"), dir.resolve(name), options);
+        pass(entered);
+        return copy;
+    }
+}
