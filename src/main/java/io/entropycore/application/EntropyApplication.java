@@ -1,0 +1,197 @@
+package io.entropycore.application;
+
+import io.entropycore.concurrency.WorkService;
+import io.entropycore.internal.bindings.host_application_h;
+import io.entropycore.service.EntropyServiceRegistry;
+import java.time.Duration;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The process's services and main loop. Thread-safe.
+ *
+ * {@snippet :
+ * EntropyApplication app = EntropyApplication.shared();
+ * app.getServices().registerService(new AudioService());
+ * app.setDelegate(new Game());
+ * System.exit(app.run());
+ * }
+ *
+ * <p>When the JVM shuts down during a run, for a signal or {@link System#exit}, a shutdown hook terminates the run and
+ * waits for it until the shutdown deadline. The exit status is the JVM's.
+ */
+public final class EntropyApplication {
+    private static final Object LOCK = new Object(); // guards every field
+    private static final EntropyAppDelegate DEFAULTS = new EntropyAppDelegate() {};
+    private static @Nullable EntropyApplication shared;
+
+    private final EntropyServiceRegistry services = new EntropyServiceRegistry();
+    private Config config = Config.DEFAULT;
+    private EntropyAppDelegate delegate = DEFAULTS;
+    private boolean running;
+
+    private EntropyApplication() {}
+
+    /**
+     * An application's settings.
+     *
+     * @param workerThreads for the {@link WorkService} that a run adds; 0 is one per processor
+     * @param shutdownDeadline how long a JVM that is shutting down waits for the run to end
+     * @param mainLoopInterval from one {@link EntropyAppDelegate#mainLoop()} to the next; with zero the loop never
+     *     sleeps, for a delegate that paces itself
+     */
+    public record Config(int workerThreads, Duration shutdownDeadline, Duration mainLoopInterval) {
+        /** One worker per processor, a deadline of 3 seconds and 60 frames a second. */
+        public static final Config DEFAULT =
+                new Config(0, Duration.ofSeconds(3), Duration.ofSeconds(1).dividedBy(60));
+
+        /**
+         * Checks the settings.
+         *
+         * @throws IllegalArgumentException if one is negative, or there are more threads than a service allows
+         */
+        public Config {
+            if (workerThreads < 0 || workerThreads > WorkService.MAX_THREADS) {
+                throw new IllegalArgumentException(
+                        "workerThreads must be from 0 to " + WorkService.MAX_THREADS + ", not " + workerThreads);
+            }
+            requireNotNegative(shutdownDeadline, "shutdownDeadline");
+            requireNotNegative(mainLoopInterval, "mainLoopInterval");
+        }
+
+        /**
+         * Changes one setting.
+         *
+         * @param threads the new number of workers
+         * @return a copy with that number
+         */
+        public Config withWorkerThreads(int threads) {
+            return new Config(threads, shutdownDeadline, mainLoopInterval);
+        }
+
+        /**
+         * Changes one setting.
+         *
+         * @param deadline the new shutdown deadline
+         * @return a copy with that deadline
+         */
+        public Config withShutdownDeadline(Duration deadline) {
+            return new Config(workerThreads, deadline, mainLoopInterval);
+        }
+
+        /**
+         * Changes one setting.
+         *
+         * @param interval the new time between frames
+         * @return a copy with that interval
+         */
+        public Config withMainLoopInterval(Duration interval) {
+            return new Config(workerThreads, shutdownDeadline, interval);
+        }
+
+        private static void requireNotNegative(Duration time, String name) {
+            if (Objects.requireNonNull(time, name).isNegative()) {
+                throw new IllegalArgumentException(name + " must not be negative: " + time);
+            }
+        }
+    }
+
+    /** {@return the one application} */
+    public static EntropyApplication shared() {
+        synchronized (LOCK) {
+            if (shared == null) {
+                shared = new EntropyApplication();
+            }
+            return shared;
+        }
+    }
+
+    /**
+     * Replaces the settings.
+     *
+     * @param config those of the next run
+     * @throws IllegalStateException if the application is running
+     */
+    public void configure(Config config) {
+        Objects.requireNonNull(config, "config");
+        synchronized (LOCK) {
+            requireIdle();
+            this.config = config;
+        }
+    }
+
+    /**
+     * Replaces the delegate.
+     *
+     * @param delegate that of the next run, or null for none
+     * @throws IllegalStateException if the application is running
+     */
+    public void setDelegate(@Nullable EntropyAppDelegate delegate) {
+        synchronized (LOCK) {
+            requireIdle();
+            this.delegate = Objects.requireNonNullElse(delegate, DEFAULTS);
+        }
+    }
+
+    /** {@return the services that a run loads and starts} */
+    public EntropyServiceRegistry getServices() {
+        return services;
+    }
+
+    /**
+     * Adds a {@code WorkService} and a {@code TimerService} for this run if they are absent, loads and starts the
+     * services, loops until terminated, then stops and unloads them. It may be called again afterwards.
+     *
+     * <p>If a service cannot be loaded or started, the others are shut down and its exception is thrown. An interrupt
+     * acts as {@code terminate(0)}, and is kept for the caller.
+     *
+     * @return the code given to {@link #terminate}, or 1 in place of 0 if the delegate was told of an exception
+     * @throws IllegalStateException if the application is running, the JVM is shutting down, or a service's dependency
+     *     is missing or circular
+     */
+    public int run() {
+        ApplicationRun run;
+        synchronized (LOCK) {
+            requireIdle();
+            run = new ApplicationRun(services, delegate, config);
+            running = true;
+        }
+        int code;
+        try {
+            run.execute();
+        } finally {
+            synchronized (LOCK) {
+                running = false;
+                code = host_application_h.entropy_loop_finish();
+            }
+        }
+        return code;
+    }
+
+    /**
+     * Ends the loop after the current frame or batch of work. Between runs, it ends the next one once that has launched.
+     *
+     * @param code what {@link #run()} returns; the first one given counts
+     */
+    public void terminate(int code) {
+        host_application_h.entropy_loop_terminate(code);
+    }
+
+    /** Has the loop ask {@link EntropyAppDelegate#shouldTerminate()}, as for a window's close button. */
+    public void requestTermination() {
+        host_application_h.entropy_loop_request_termination();
+    }
+
+    /** {@return whether some thread is inside {@link #run()}} */
+    public boolean isRunning() {
+        synchronized (LOCK) {
+            return running;
+        }
+    }
+
+    private void requireIdle() {
+        if (running) {
+            throw new IllegalStateException("the application is running");
+        }
+    }
+}
