@@ -33,7 +33,7 @@ final class ShutdownHook implements AutoCloseable {
         host_application_h.entropy_loop_terminate(0);
         try {
             if (!loopThreadIsExiting()) {
-                boolean unused = closed.await(NativeWait.nanos(deadline), TimeUnit.NANOSECONDS);
+                var _ = closed.await(NativeWait.nanos(deadline), TimeUnit.NANOSECONDS);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

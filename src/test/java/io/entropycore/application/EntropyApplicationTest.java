@@ -36,9 +36,6 @@ class EntropyApplicationTest {
     private final List<String> calls = new CopyOnWriteArrayList<>();
     private final Map<String, Runnable> scripts = new HashMap<>();
     private final RuntimeException failure = new RuntimeException("scripted");
-    private final Runnable fail = () -> {
-        throw failure;
-    };
 
     @BeforeEach
     void setUp() {
@@ -72,15 +69,15 @@ class EntropyApplicationTest {
 
     @Test
     void shutsDownWhenMainLoopThrows() {
-        scripts.put("frame", fail);
-        scripts.put("stop", fail);
+        scripts.put("frame", this::fail);
+        scripts.put("stop", this::fail);
         assertEquals(1, app.run());
         assertCalls("load will start did frame caught:scripted end stop caught:scripted unload");
     }
 
     @Test
     void undoesOnlyWhatAFailedLaunchDid() {
-        scripts.put("start", fail);
+        scripts.put("start", this::fail);
         assertSame(failure, assertThrows(RuntimeException.class, app::run));
         assertCalls("load will start end unload");
         assertFalse(app.isRunning());
@@ -110,7 +107,7 @@ class EntropyApplicationTest {
                 "frame",
                 () -> Thread.ofPlatform().daemon().start(() -> {
                     while (loopThread.getState() != Thread.State.TIMED_WAITING) {
-                        Thread.yield();
+                        Thread.onSpinWait();
                     }
                     app.getServices()
                             .get(TimerService.class)
@@ -174,6 +171,10 @@ class EntropyApplicationTest {
             assertEquals(128 + 15, result.exitCode(), result.output());
             return result.output();
         }
+    }
+
+    private void fail() {
+        throw failure;
     }
 
     private void call(String hook) {
