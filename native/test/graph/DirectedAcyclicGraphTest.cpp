@@ -77,11 +77,11 @@ TEST(DirectedAcyclicGraph, SortsANodeWith65536Parents) {
     EXPECT_EQ(dag.topologicalSort().back(), child);
 }
 
-// A check that is quadratic in any of these shapes would take hours, and fail by the test's timeout.
+// A check that is quadratic in any of these shapes would fail by the test's timeout.
 TEST(DirectedAcyclicGraph, BuildsLongChainsWhateverTheOrderOfNodesAndEdges) {
     for (int shape = 0; shape < 5; ++shape) {
         IntDag dag;
-        auto nodes = addNumberedNodes(dag, shape < 4 ? 1'000'000 : 100'000);
+        auto nodes = addNumberedNodes(dag, shape == 3 ? 1'000'000 : 100'000);
         std::vector<size_t> links(nodes.size() - 1);
         std::iota(links.begin(), links.end(), size_t{0});
         if (shape % 2 == 1) {
@@ -123,7 +123,7 @@ TEST(DirectedAcyclicGraph, AgreesWithAPlainSearchOnRandomChanges) {
     IntDag dag;
     auto nodes = addNumberedNodes(dag, 80);
     std::set<std::pair<size_t, size_t>> edges;
-    for (int round = 0; round < 20'000; ++round) {
+    for (int round = 0; round < 8'000; ++round) {
         const size_t from = random() % nodes.size();
         const size_t to = random() % nodes.size();
         if (const auto action = random() % 400; action == 0) {

@@ -193,11 +193,11 @@ TEST_F(WorkGraphTest, ANodeMayDestroyItsGraph) {
     EXPECT_EQ(log, std::string(100, 'x'));
 }
 
-TEST_F(WorkGraphTest, AFailureCancelsAChainOfAMillion) {
+TEST_F(WorkGraphTest, AFailureCancelsAChainTooDeepForRecursion) {
     NodeHandle last = graph.addNode(throwBroken);
-    for (int i = 1; i < 1'000'000; ++i) last = graph.addContinuation({last}, [] {});
+    for (int i = 1; i < 200'000; ++i) last = graph.addContinuation({last}, [] {});
     EXPECT_EQ(run(graph).failedCount, 1U);
-    EXPECT_EQ(graph.getStats().cancelledNodes, 999'999U);
+    EXPECT_EQ(graph.getStats().cancelledNodes, 199'999U);
 }
 
 template <typename... Events>

@@ -29,7 +29,7 @@ final class Run {
      */
     WaitResult end(Summary summary) {
         WaitResult result = resultOf(summary);
-        if (epoch == 0 || summary.epoch() < epoch || summary.isFromClose()) {
+        if (epoch == 0 || summary.epoch() != epoch) {
             return result;
         }
         if (result.allCompleted()) {

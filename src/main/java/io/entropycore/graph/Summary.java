@@ -30,11 +30,6 @@ final class Summary {
         return values[0];
     }
 
-    /** Whether the graph was closed before the waiter saw its run end. */
-    boolean isFromClose() {
-        return epoch() == Long.MAX_VALUE;
-    }
-
     int total() {
         return (int) values[1];
     }

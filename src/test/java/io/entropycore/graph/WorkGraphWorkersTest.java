@@ -131,7 +131,7 @@ class WorkGraphWorkersTest {
         FutureTask<WaitResult> waiting = new FutureTask<>(graph::await);
         Thread waiter = Thread.ofVirtual().start(waiting);
         while (waiter.getState() != Thread.State.WAITING) {
-            Thread.yield();
+            Thread.sleep(1);
         }
         graph.close();
         assertEquals(1, waiting.get().droppedCount());
