@@ -36,7 +36,7 @@ OperationPtr remove(Location file);
 OperationPtr makeWrite(const Config& config, Location file, const WriteOptions& options,
                        std::function<void(Operation&)> work);
 void removeIfPresent(const Location& location);
-void createParents(const Location& file);
+void createParents(const Location& file, bool durable = false);
 void checkLockSuffix(const std::string& suffix);
 /// Call inside a catch block of a write that may create `path`: what is missing then is its folder.
 [[noreturn]] void rethrowForWrite(const FileException& error, const std::string& path);

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-// Every system call that the file system makes: OsPosix.cpp or OsWindows.cpp. Failures are FileExceptions.
+// Every system call that the file system makes: OsPosix* or OsWindows*. Failures are FileExceptions.
 namespace EntropyEngine::Core::IO::Os {
 
 /// An open regular file. Other processes may still read, write, rename and delete it.

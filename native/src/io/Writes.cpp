@@ -72,22 +72,27 @@ uint64_t appendText(const Location& file, std::string_view text, const WriteOpti
     return writeAt(file, 0, bytesOf(encoding.encode(text)), options);
 }
 
-uint64_t replaceWith(const Location& file, std::span<const uint8_t> bytes, const WriteOptions& options) {
+// Drops a final newline from `bytes`, or returns the one to add.
+std::string adjustFinalNewline(std::span<const uint8_t>& bytes, bool wanted) {
     const TextEncoding encoding = TextEncoding::ofStart(bytes);
     const std::string lf = encoding.encode("\n");
-    const bool endsInLf = textOf(bytes).ends_with(lf);
-    if (endsInLf && options.ensureFinalNewline == false) {
+    const bool present = textOf(bytes).ends_with(lf);
+    if (present && !wanted) {
         bytes = bytes.first(bytes.size() - lf.size() * (textOf(bytes).ends_with(encoding.encode("\r\n")) ? 2 : 1));
     }
+    return wanted && !present ? lf : std::string();
+}
+
+uint64_t replaceWith(const Location& file, std::span<const uint8_t> bytes, const WriteOptions& options) {
+    // Otherwise only the system touches the bytes, so a mapping that has lost its file is an error and no signal.
+    const std::string added = options.ensureFinalNewline ? adjustFinalNewline(bytes, *options.ensureFinalNewline) : "";
     const std::unique_ptr<FileReplacement> replacement = file.backend->replace(file.path);
     replacement->content().write(0, bytes);
-    uint64_t size = bytes.size();
-    if (!endsInLf && options.ensureFinalNewline == true) {
-        replacement->content().write(size, bytesOf(lf));
-        size += lf.size();
+    if (!added.empty()) {
+        replacement->content().write(bytes.size(), bytesOf(added));
     }
     replacement->commit(true, options.fsync);
-    return size;
+    return bytes.size() + added.size();
 }
 
 uint64_t rewriteLines(const Location& file, const LineEdits& edits, bool durable,
@@ -106,27 +111,33 @@ uint64_t rewriteLines(const Location& file, const LineEdits& edits, bool durable
 }
 
 // A write that may not create its file needs it to be there; one that may can need its folders.
-void prepareFor(const Location& file, bool createIfMissing, bool withParents) {
-    if (!createIfMissing && !file.backend->getMetadata(file.path).exists) {
-        throw FileException(FileError::FileNotFound, "The file does not exist, and createIfMissing is false", file.path,
-                            std::make_error_code(std::errc::no_such_file_or_directory));
+struct Preparation {
+    void operator()(const Location& file) const {
+        if (!create && !file.backend->getMetadata(file.path).exists) {
+            throw FileException(FileError::FileNotFound, "The file does not exist, and createIfMissing is false",
+                                file.path, std::make_error_code(std::errc::no_such_file_or_directory));
+        }
+        if (create && withParents) {
+            createParents(file, durable);
+        }
     }
-    if (createIfMissing && withParents) {
-        createParents(file);
-    }
-}
+
+    bool create;
+    bool withParents;
+    bool durable;
+};
 
 const Location& writtenBy(const Operation& operation) {
     return operation.target.backend ? operation.target : operation.location;
 }
 
-std::function<bool(Operation&)> lockFileTaker(std::string suffix, milliseconds timeout, bool create, bool withParents) {
+std::function<bool(Operation&)> lockFileTaker(std::string suffix, milliseconds timeout, Preparation prepare) {
     return [=, suffix = std::move(suffix),
             firstTry = std::optional<Operation::Clock::time_point>()](Operation& operation) mutable {
         const Location& file = writtenBy(operation);
         if (!firstTry) {
             firstTry = Operation::Clock::now();
-            prepareFor(file, create, withParents);
+            prepare(file);
         }
         try {
             operation.lockFile = file.backend->tryLockFile(file.path, suffix);
@@ -150,10 +161,17 @@ Memory copyOf(std::span<const uint8_t> bytes) {
     return [copy = std::vector<uint8_t>(bytes.begin(), bytes.end())](const auto& use) mutable { use(copy); };
 }
 
-void createParents(const Location& file) {
-    if (const std::string_view parent = Paths::parent(file.path); !parent.empty()) {
-        file.backend->createDirectories(std::string(parent));
+void createParents(const Location& file, bool durable) {
+    std::vector<std::string> missing;  // innermost first
+    for (std::string_view at = Paths::parent(file.path); Paths::parent(at) != at; at = Paths::parent(at)) {
+        if (file.backend->getMetadata(std::string(at)).isDirectory) break;
+        missing.emplace_back(at);
+        if (!durable) break;
     }
+    if (missing.empty()) return;
+    file.backend->createDirectories(missing.front());
+    if (!durable) return;
+    for (const std::string& folder : missing) file.backend->syncName(folder);
 }
 
 void checkLockSuffix(const std::string& suffix) {
@@ -172,17 +190,17 @@ void rethrowForWrite(const FileException& error, const std::string& path) {
 
 OperationPtr makeWrite(const Config& config, Location file, const WriteOptions& options,
                        std::function<void(Operation&)> work) {
-    const bool create = options.createIfMissing;
-    const bool withParents = options.createParentDirs.value_or(config.defaultCreateParentDirs);
+    const Preparation prepare{options.createIfMissing,
+                              options.createParentDirs.value_or(config.defaultCreateParentDirs), options.fsync};
     const bool mayDoWithout = config.advisoryFallback != Config::AdvisoryFallbackPolicy::None;
     auto guardedWork = [=, timeout = config.advisoryAcquireTimeout, work = std::move(work)](Operation& operation) {
         const Location& written = writtenBy(operation);
         const std::unique_ptr<FileLock> lock = acquireBackendLock(written, timeout, mayDoWithout);
-        prepareFor(written, create, withParents);
+        prepare(written);
         try {
             work(operation);
         } catch (const FileException& error) {
-            if (!create || (operation.target.backend && error.info().path == operation.location.path)) {
+            if (!prepare.create || (operation.target.backend && error.info().path == operation.location.path)) {
                 throw;
             }
             rethrowForWrite(error, written.path);
@@ -192,8 +210,8 @@ OperationPtr makeWrite(const Config& config, Location file, const WriteOptions& 
     if (options.useLockFile.value_or(config.defaultUseLockFile)) {
         std::string suffix = options.lockSuffix.value_or(config.lockSuffix);
         checkLockSuffix(suffix);
-        operation->admit = lockFileTaker(std::move(suffix), options.lockTimeout.value_or(config.lockAcquireTimeout),
-                                         create, withParents);
+        operation->admit =
+            lockFileTaker(std::move(suffix), options.lockTimeout.value_or(config.lockAcquireTimeout), prepare);
     }
     return operation;
 }

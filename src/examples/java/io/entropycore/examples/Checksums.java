@@ -2,10 +2,11 @@ package io.entropycore.examples;
 
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
+import io.entropycore.io.FileHandle;
+import io.entropycore.io.VirtualFileSystem;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
@@ -27,7 +28,8 @@ public final class Checksums {
         AtomicInteger done = new AtomicInteger();
 
         try (var group = new WorkContractGroup(1024, "checksums");
-                var service = WorkService.builder().build()) {
+                var service = WorkService.builder().build();
+                var fileSystem = new VirtualFileSystem(group)) {
             service.addWorkContractGroup(group);
             service.start();
 
@@ -35,7 +37,7 @@ public final class Checksums {
                 // Waits while the group is full, so any number of files fits.
                 group.execute(() -> {
                     try {
-                        report.add(file, sha256(file));
+                        report.add(file, sha256(fileSystem.createFileHandle(file)));
                     } catch (IOException | NoSuchAlgorithmException e) {
                         report.fail(file, e);
                     }
@@ -52,9 +54,9 @@ public final class Checksums {
         System.exit(report.print() ? 0 : 1);
     }
 
-    private static String sha256(Path file) throws IOException, NoSuchAlgorithmException {
+    private static String sha256(FileHandle file) throws IOException, NoSuchAlgorithmException {
         MessageDigest digest = MessageDigest.getInstance("SHA-256");
-        try (InputStream in = new DigestInputStream(Files.newInputStream(file), digest)) {
+        try (InputStream in = new DigestInputStream(file.openReadStream().asInputStream(), digest)) {
             in.transferTo(OutputStream.nullOutputStream());
         }
         return HexFormat.of().formatHex(digest.digest());

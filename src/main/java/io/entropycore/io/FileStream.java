@@ -39,6 +39,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
 
     private final Path path;
     private final OpenMode mode;
+    private final boolean buffered;
     private final MemorySegment stream;
     private final Cleaner.Cleanable release;
     private final ReentrantLock lock = new ReentrantLock(); // guards the native stream and the fields below
@@ -52,6 +53,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
     FileStream(Location file, OpenMode mode, long bufferSize) throws IOException {
         this.path = file.path;
         this.mode = mode;
+        buffered = bufferSize > 0;
         stream = file.session.openStream(file, Structs.numberOf(mode), bufferSize);
         release = CLEANER.register(this, new Release(stream, file.session));
     }
@@ -198,10 +200,11 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
     }
 
     private long transfer(int function, MemorySegment memory) throws IOException {
-        if (memory.isNative()) {
+        if (memory.isNative() && !(buffered && memory.isMapped())) {
             return call(function, memory, memory.byteSize());
         }
-        // The heap may move during a blocking call, so its bytes pass through native memory.
+        // The heap may move during a blocking call, and the core would crash copying from a mapping whose file has
+        // shrunk. Both pass through memory of our own.
         boolean reading = function == host_io_h.ENTROPY_IO_STREAM_READ();
         lock.lock();
         try (Arena arena = Arena.ofConfined()) {

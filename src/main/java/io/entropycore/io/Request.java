@@ -63,6 +63,11 @@ final class Request {
     }
 
     Request borrowing(MemorySegment segment) {
+        int newline = host_io_h.ENTROPY_IO_SET_NEWLINE() | host_io_h.ENTROPY_IO_UNSET_NEWLINE();
+        if (segment.isMapped() && (flags & newline) != 0) {
+            // The core would have to look at the bytes, and would crash if the mapped file had shrunk.
+            throw new IllegalArgumentException("ensureFinalNewline cannot be used with a mapped segment");
+        }
         operation.segment = Checks.shared(segment);
         return flags(host_io_h.ENTROPY_IO_BORROWED());
     }

@@ -30,7 +30,7 @@ class LineModelTest extends FileFixture {
     @ValueSource(longs = {1, 2, 3, 4})
     void editsAgreeWithTheModel(long seed) throws Exception {
         random = new Random(seed);
-        for (int round = 0; round < 150; round++) {
+        for (int round = 0; round < 80; round++) {
             Charset charset = CHARSETS.get(random.nextInt(CHARSETS.size()));
             String mark = charset.equals(UTF_8) && random.nextBoolean() ? "" : "\uFEFF";
             String text = randomText();

@@ -10,11 +10,15 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 
 /** Reads and writes on native memory. */
 class SegmentTest extends FileFixture {
@@ -88,6 +92,29 @@ class SegmentTest extends FileFixture {
                     .map(error -> error.code() == FileError.UNKNOWN)
                     .orElseGet(() -> read.bytesRead() == 1 << 20));
         }
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void aMappingWhoseFileHasShrunkIsAnErrorAndNoCrash() throws Exception {
+        FileHandle file = put("a", "old");
+        put("mapped", new byte[8192]);
+        try (Arena arena = Arena.ofShared();
+                FileChannel channel =
+                        FileChannel.open(dir.resolve("mapped"), StandardOpenOption.READ, StandardOpenOption.WRITE);
+                FileStream buffered = file.openBufferedStream()) {
+            MemorySegment lost = channel.map(FileChannel.MapMode.READ_WRITE, 0, 8192, arena);
+            channel.truncate(0);
+            fails(FileError.IO_ERROR, file.writeAll(lost));
+            fails(FileError.IO_ERROR, file.readRange(0, lost));
+            assertThrows(
+                    IllegalArgumentException.class,
+                    () -> file.writeAll(
+                            lost,
+                            WriteOptions.builder().ensureFinalNewline(true).build()));
+            assertThrows(InternalError.class, () -> buffered.read(lost));
+        }
+        assertEquals("old", cat("a"));
     }
 
     @Test

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "io/Errors.h"
+#include "io/Os.h"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <climits>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <pwd.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#ifdef __linux__
+#include <sys/syscall.h>
+#include <sys/xattr.h>
+#elif __has_include(<copyfile.h>)
+#include <copyfile.h>
+#elif defined(__APPLE__)  // a cross build has the library, but not this header
+extern "C" int fcopyfile(int from, int to, void* state, uint32_t flags);
+#endif
+
+// What the two halves of the POSIX seam share.
+namespace EntropyEngine::Core::IO::Os {
+
+using Stat = struct stat;
+
+// O_NONBLOCK keeps the open of a FIFO from waiting; regular files ignore it.
+constexpr int kOpenFlags = O_CLOEXEC | O_NOCTTY | O_NONBLOCK;
+
+[[noreturn]] inline void throwErrno(std::string_view action, const std::string& path) {
+    throwSystemError(static_cast<std::errc>(errno == EDQUOT ? ENOSPC : errno), action, path);
+}
+
+template <class Call>
+auto restarting(Call call) {
+    auto result = call();
+    while (result < 0 && errno == EINTR) {
+        result = call();
+    }
+    return result;
+}
+
+inline int openPath(const std::string& path, int flags, bool secret = false) {
+    return restarting([&] { return ::open(path.c_str(), flags | kOpenFlags, secret ? 0600 : 0666); });
+}
+
+inline timespec modifiedAt(const Stat& info) {
+#ifdef __APPLE__
+    return info.st_mtimespec;
+#else
+    return info.st_mtim;
+#endif
+}
+
+inline int syncDescriptor(int descriptor) {
+#ifdef __APPLE__
+    if (::fcntl(descriptor, F_FULLFSYNC) == 0) {  // there, fsync stops at the drive's cache
+        return 0;
+    }
+#endif
+    return restarting([&] { return ::fsync(descriptor); });
+}
+
+}  // namespace EntropyEngine::Core::IO::Os
