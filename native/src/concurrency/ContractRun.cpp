@@ -2,6 +2,7 @@
 
 #include "concurrency/RunningScope.h"
 #include "concurrency/Worker.h"
+#include "trace/Slice.h"
 
 namespace EntropyEngine::Core::Concurrency {
 
@@ -67,12 +68,22 @@ void ContractRun::takeCall() noexcept {
     _call = *std::get_if<HostCall>(&work);
 }
 
+void ContractRun::callNative(const std::function<void()>& body) noexcept {
+    try {
+        body();
+    } catch (...) {
+        _stripe.add(Ledger::Failed);
+        _group.hooks().report("a contract", std::current_exception());
+    }
+}
+
 void ContractRun::runHere() noexcept {
     const ContractKind kind = Contract::kind(_current);
     const Work work = kind == ContractKind::Native ? _group.takeBody(_current) : Work{};
     _group.attend(vacate());
     if (kind == ContractKind::Native) {
-        _group.hooks().callGuarded("a contract", *std::get_if<std::function<void()>>(&work));
+        const auto& body = *std::get_if<std::function<void()>>(&work);
+        Trace::traced(Trace::Category::NativeTask, "native task", [&] { callNative(body); });
     } else if (kind == ContractKind::HostCall) {
         _call.target(_call.kind, _call.argument, HostCall::kRun);
     }

@@ -52,6 +52,7 @@ private:
     bool isForHost() const noexcept { return _current >= 0 && Contract::kind(_current) != ContractKind::Native; }
     void advance() noexcept;
     void takeCall() noexcept;
+    void callNative(const std::function<void()>& body) noexcept;
     void runHere() noexcept;
 
     GroupCore& _group;

@@ -152,6 +152,7 @@ Duties GroupCore::discard(ContractId id, State was) noexcept {
     if (offer) stripe.add(Ledger::HoldsBegun);
     if (was == State::Selected) {
         stripe.add(Ledger::Finished, Contract::lane(id));
+        stripe.add(Ledger::Aborted);
     } else {
         stripe.add(Ledger::Released);
         if (was == State::Scheduled) stripe.add(Ledger::Withdrawn, Contract::lane(id));

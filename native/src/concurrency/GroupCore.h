@@ -92,6 +92,11 @@ public:
     /// kClosed, which leaves it to the caller.
     int64_t post(Work&& work, ExecutionType lane);
 
+    uint64_t backlogLength() const noexcept {
+        const int64_t dequeued = _dequeued.load();
+        return static_cast<uint64_t>(_queued.load() - dequeued);
+    }
+
     /// Critical. For the poster of queued work. The backlog's wait point is signalled when this may have changed.
     Pace paceFor(int64_t place) noexcept;
 

@@ -33,6 +33,8 @@ public:
         FinishedMain,
         HoldsBegun,  ///< a hold keeps the group from looking idle during a claim or a capacity callback
         HoldsEnded,
+        Aborted,  ///< finished without having run
+        Failed,
         TallyCount,
     };
 

@@ -17,6 +17,7 @@ public:
     static const Worker* current() noexcept { return tCurrent; }
 
     WorkerGate& gate() const noexcept { return _gate; }
+    uint32_t number() const noexcept { return _number; }
     bool isPicking() const noexcept { return _status.pickingRevision.load(std::memory_order_relaxed) != 0; }
 
     /// Returns when the service is asked to stop.

@@ -25,6 +25,7 @@ WorkerGate::Lease WorkerGate::lease() {
     Lease gate(spares.first);
     spares.first = gate->_nextSpare;
     gate->_earliest.store(kNever);
+    gate->_sleeps.store(0);
     return gate;
 }
 
@@ -63,6 +64,7 @@ void WorkerGate::cancelSleep() noexcept {
 }
 
 void WorkerGate::sleep(Deadline limit) noexcept {
+    _sleeps.fetch_add(1);
     Deadline earliest = _earliest.load();
     const bool watching = bringForward(_watched, earliest);
     const bool woken = _wakeUps.acquire(watching ? std::min(earliest, limit) : limit);

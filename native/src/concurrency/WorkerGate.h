@@ -52,6 +52,7 @@ public:
 
     /// Ends at a wake-up, at `limit`, or at the earliest deadline if nobody else watches that.
     void sleep(Deadline limit) noexcept;
+    uint64_t sleeps() const noexcept { return _sleeps.load(); }
 
     Deadline earliestDeadline() const noexcept { return _earliest.load(); }
     bool hasUnwatchedDeadline() const noexcept { return _earliest.load() < _watched.load(); }
@@ -78,6 +79,7 @@ private:
 
     alignas(64) std::atomic<uint64_t> _workers{0};
     Semaphore _wakeUps;
+    std::atomic<uint64_t> _sleeps{0};
     alignas(64) std::atomic<Deadline> _earliest{kNever};
     std::atomic<Deadline> _watched{kNever};
     WorkerGate* _nextSpare = nullptr;  // guarded by the spare list's mutex

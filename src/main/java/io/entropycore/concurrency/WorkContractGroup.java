@@ -3,15 +3,19 @@ package io.entropycore.concurrency;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.bindings.host_group_h;
+import io.entropycore.internal.bindings.host_task_h;
+import io.entropycore.internal.concurrency.GroupStatistics;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.concurrency.NativeService;
 import java.lang.Thread.UncaughtExceptionHandler;
+import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.IntConsumer;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +42,8 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
     private final String name;
     private final NativeGroup group;
     private final GroupCallbacks callbacks;
+    private final Object handleLock = new Object();
+    private @Nullable MemorySegment nativeHandle; // guarded by handleLock; made on first use
 
     /**
      * Creates a group named {@code WorkContractGroup}.
@@ -81,13 +87,67 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
     }
 
     /**
+     * Does the same for a C function, which then runs with no transition into the JVM.
+     *
+     * @param task what to run
+     * @throws RejectedExecutionException if the group is closed
+     */
+    public void execute(NativeTask task) {
+        long place = Objects.requireNonNull(task, "task").call.post(group, ExecutionType.ANY_THREAD.ordinal());
+        if (place != 0) {
+            group.keepPace(place);
+        }
+    }
+
+    /**
+     * Calls {@code body} once for each index of a range, on the caller and on the workers that are free to help.
+     *
+     * <p>It returns when every call has, and they all happen-before that. The caller waits only for calls that are
+     * running, never for a worker or a slot, so loops may nest, may be used from tasks, and finish in a group that is
+     * full, stopped or has no workers. An interrupt does not end the loop, and is kept.
+     *
+     * <p>Once the body has thrown, no further chunk of indices starts. When the running ones have ended, the first
+     * exception is thrown here with any others suppressed.
+     *
+     * @param from the first index
+     * @param to the index after the last
+     * @param body what to call, in no particular order
+     * @throws IllegalArgumentException if {@code from} is greater than {@code to}
+     * @throws IllegalStateException if the group is closed
+     */
+    public void parallelFor(int from, int to, IntConsumer body) {
+        ParallelLoop.overIndices(group, from, to, Objects.requireNonNull(body, "body"));
+    }
+
+    /**
+     * Does what {@link #parallelFor(int, int, IntConsumer)} does, but gives the body whole chunks of the range. This is
+     * the faster form for a body that does little per index.
+     *
+     * @param from the first index
+     * @param to the index after the last
+     * @param minChunk the fewest indices in any chunk but the last
+     * @param body what to call for each chunk
+     * @throws IllegalArgumentException if {@code from} is greater than {@code to}, or {@code minChunk} is not positive
+     * @throws IllegalStateException if the group is closed
+     */
+    public void parallelFor(long from, long to, long minChunk, ChunkTask body) {
+        ParallelLoop.overChunks(group, from, to, minChunk, Objects.requireNonNull(body, "body"));
+    }
+
+    /**
      * Returns the main-thread lane as an executor. It never waits: a task that finds the group full queues for the next
      * free slot. Once the group is closed it throws {@link RejectedExecutionException}.
      *
      * @return an executor whose tasks run when the main thread pumps them
      */
     public Executor mainThreadExecutor() {
-        return task -> group.post(Objects.requireNonNull(task, "task"), ExecutionType.MAIN_THREAD.ordinal());
+        return task -> {
+            if (task instanceof NativeTask nativeTask) {
+                nativeTask.call.post(group, ExecutionType.MAIN_THREAD.ordinal());
+            } else {
+                group.post(Objects.requireNonNull(task, "task"), ExecutionType.MAIN_THREAD.ordinal());
+            }
+        };
     }
 
     /**
@@ -104,7 +164,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
     /**
      * Creates a contract, which runs only once it is scheduled.
      *
-     * @param task what to run
+     * @param task what to run; a {@link NativeTask} runs with no transition into the JVM
      * @param executionType its lane
      * @return its handle, which is not {@linkplain WorkContractHandle#isValid() valid} if the group is full
      * @throws IllegalStateException if the group is closed
@@ -112,7 +172,10 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
     public WorkContractHandle createContract(Runnable task, ExecutionType executionType) {
         Objects.requireNonNull(task, "task");
         Objects.requireNonNull(executionType, "executionType");
-        return WorkContractHandle.of(group, group.create(task, executionType.ordinal()));
+        int lane = executionType.ordinal();
+        return WorkContractHandle.of(
+                group,
+                task instanceof NativeTask nativeTask ? nativeTask.call.create(group, lane) : group.create(task, lane));
     }
 
     /**
@@ -339,6 +402,12 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
         return count(host_group_h.ENTROPY_GROUP_MAIN_EXECUTING());
     }
 
+    /** {@return the counts of both lanes since the group was created} They can still be read once it is closed. */
+    public WorkStatistics statistics() {
+        long[] figures = GroupStatistics.read(group);
+        return new WorkStatistics(figures[0], figures[1], figures[2], figures[3], figures[4]);
+    }
+
     private int count(int figure) {
         return Math.clamp(group.query(figure), 0, Integer.MAX_VALUE);
     }
@@ -418,6 +487,25 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      */
     public void setErrorHandler(@Nullable UncaughtExceptionHandler handler) {
         group.errors().setHandler(handler);
+    }
+
+    /**
+     * Gives C code a way to post into this group, through the functions of {@code entropy/plugin.h}. The pointer is
+     * valid while this object is reachable; C code that needs it for longer retains it. Once the group is closed or
+     * collected, posts are rejected.
+     *
+     * @return the {@code entropy_plugin_group*}, as a segment of length 0
+     * @throws IllegalStateException if the group is closed
+     */
+    public MemorySegment nativeHandle() {
+        group.requireOpen();
+        synchronized (handleLock) {
+            if (nativeHandle == null) {
+                nativeHandle = MemorySegment.ofAddress(group.call(host_task_h::entropy_group_share));
+                Native.releaseAfter(group, nativeHandle, host_task_h::entropy_group_unshare);
+            }
+            return nativeHandle;
+        }
     }
 
     /**

@@ -48,7 +48,7 @@ public final class NativeGroup implements Receiver {
         }
         address = pointer.address();
         Native.releaseAfter(this, pointer, host_group_h::entropy_group_release);
-        tasks = new TaskTable(pointer, capacity, errors);
+        tasks = new TaskTable(pointer, name, capacity, errors);
     }
 
     /** Lets {@link #of} see inside the public class, whose initialiser calls this. */
