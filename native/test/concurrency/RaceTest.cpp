@@ -22,7 +22,7 @@ TEST(Race, EveryTaskOfManyPostersRunsOnce) {
         Countdown allAlive(kPosters);
         onThreads(kPosters, [&](int poster) {
             for (int i = 0; i < kTasks; ++i) {
-                group.post([&runs, cell = static_cast<size_t>(poster * kTasks + i)] { ++runs[cell]; });
+                group.post([&runs, cell = poster * kTasks + i] { ++runs[static_cast<size_t>(cell)]; });
                 if (i > 0) continue;
                 allAlive.arrive();
                 allAlive.await();

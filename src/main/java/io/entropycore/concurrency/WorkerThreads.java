@@ -15,12 +15,7 @@ final class WorkerThreads implements ThreadFactory {
     @Override
     @SuppressWarnings("ThreadPriorityCheck") // Undoes what the starting thread would pass on.
     public Thread newThread(Runnable loop) {
-        // The first use of + on strings would cost a new JVM some 20 ms.
-        String name = new StringBuilder("entropy-")
-                .append(service)
-                .append("-worker-")
-                .append(threads.incrementAndGet())
-                .toString();
+        String name = "entropy-" + service + "-worker-" + threads.incrementAndGet();
         Thread thread = new Thread(null, loop, name, 0, false);
         thread.setDaemon(true);
         thread.setPriority(Thread.NORM_PRIORITY);
