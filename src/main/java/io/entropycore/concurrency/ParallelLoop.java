@@ -4,7 +4,7 @@ import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
-import io.entropycore.internal.bindings.host_loop_h;
+import io.entropycore.internal.bindings.host_range_h;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.monitor.Span;
 import java.lang.foreign.MemorySegment;
@@ -20,18 +20,18 @@ final class ParallelLoop implements Receiver {
     private static final int SPINS = 500;
 
     private static final MethodHandle CLAIM =
-            Native.critical(host_loop_h.entropy_loop_claim$address(), host_loop_h.entropy_loop_claim$descriptor());
+            Native.critical(host_range_h.entropy_range_claim$address(), host_range_h.entropy_range_claim$descriptor());
     private static final MethodHandle END_OF_CHUNK = Native.critical(
-            host_loop_h.entropy_loop_end_of_chunk$address(), host_loop_h.entropy_loop_end_of_chunk$descriptor());
+            host_range_h.entropy_range_end_of_chunk$address(), host_range_h.entropy_range_end_of_chunk$descriptor());
     private static final MethodHandle IS_DONE =
-            Native.critical(host_loop_h.entropy_loop_is_done$address(), host_loop_h.entropy_loop_is_done$descriptor());
+            Native.critical(host_range_h.entropy_range_is_done$address(), host_range_h.entropy_range_is_done$descriptor());
 
     // Linked now: loops that nest without end would first need them where the stack is too short for that.
     @SuppressWarnings("unused")
     private static final List<MethodHandle> LINKED = List.of(
-            host_loop_h.entropy_loop_finish$handle(),
-            host_loop_h.entropy_loop_dismiss$handle(),
-            host_loop_h.entropy_loop_done_point$handle());
+            host_range_h.entropy_range_finish$handle(),
+            host_range_h.entropy_range_dismiss$handle(),
+            host_range_h.entropy_range_done_point$handle());
 
     private final MemorySegment loop;
     private final long end;
@@ -44,8 +44,8 @@ final class ParallelLoop implements Receiver {
         this.body = body;
         this.userBody = userBody;
         loop = Native.pointer(
-                host_loop_h.entropy_loop_create(group.pointer(), from, to, minChunk, body != userBody ? 1 : 0));
-        Native.releaseAfter(this, loop, host_loop_h::entropy_loop_release);
+                host_range_h.entropy_range_create(group.pointer(), from, to, minChunk, body != userBody ? 1 : 0));
+        Native.releaseAfter(this, loop, host_range_h::entropy_range_release);
     }
 
     static void overIndices(NativeGroup group, int from, int to, IntConsumer body) {
@@ -63,10 +63,10 @@ final class ParallelLoop implements Receiver {
 
     private void run(NativeGroup group) {
         long key = Upcalls.register(this);
-        host_loop_h.entropy_loop_recruit(loop, group.pointer(), Upcalls.STUB, key);
+        host_range_h.entropy_range_recruit(loop, group.pointer(), Upcalls.STUB, key);
         runChunks();
         Upcalls.unregister(key);
-        host_loop_h.entropy_loop_dismiss(loop, group.pointer());
+        host_range_h.entropy_range_dismiss(loop, group.pointer());
         Reference.reachabilityFence(group);
         awaitChunks();
         Throwable thrown = firstFailure();
@@ -95,7 +95,7 @@ final class ParallelLoop implements Receiver {
                 recordFailure(thrown);
             } finally {
                 Span.end(span, null);
-                host_loop_h.entropy_loop_finish(loop, from, failed);
+                host_range_h.entropy_range_finish(loop, from, failed);
             }
         }
     }
@@ -107,7 +107,7 @@ final class ParallelLoop implements Receiver {
             }
             Thread.onSpinWait();
         }
-        NativeWait.awaitUninterruptibly(this, host_loop_h.entropy_loop_done_point(loop), this::isDone);
+        NativeWait.awaitUninterruptibly(this, host_range_h.entropy_range_done_point(loop), this::isDone);
     }
 
     private boolean isDone() {
