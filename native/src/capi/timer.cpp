@@ -2,6 +2,7 @@
 
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
+#include "capi/NativeWork.h"
 #include "timer/TimerCore.h"
 
 // The one owner of a core on the C side. Contracts in flight share the core, so it may be released from a timer.
@@ -9,12 +10,11 @@ struct entropy_timers {
     std::shared_ptr<EntropyEngine::Core::Timers::TimerCore> core;
 };
 
-namespace EntropyEngine::Core::CApi::TimerCalls {
-
+using namespace EntropyEngine::Core;
+using namespace EntropyEngine::Core::CApi;
 using Concurrency::ExecutionType;
 using Timers::Repeat;
 using Timers::TimerCore;
-using Patience = TimerCore::Patience;
 
 static_assert(ENTROPY_TIMER_BUSY == TimerCore::kBusy && ENTROPY_TIMER_RUN_NEXT == TimerCore::kRunNext &&
               ENTROPY_TIMER_SLOT_MASK == Timers::TimerSlab::kIndexMask);
@@ -39,15 +39,15 @@ struct OwnedArgument {
     entropy_task dispose = nullptr;
 };
 
-TimerCore& checked(entropy_timers* timers) {
+TimerCore& checkedTimers(entropy_timers* timers) {
     return *required(timers, "timers")->core;
 }
 
-TimerCore::Request requestOf(int64_t delay, int64_t period, int32_t repeat, int32_t lane) noexcept {
+TimerCore::Request timerRequest(int64_t delay, int64_t period, int32_t repeat, int32_t lane) noexcept {
     return {delay, period, static_cast<Repeat>(repeat), static_cast<ExecutionType>(lane)};
 }
 
-TimerCore::Clock clockOf(HostCallback host) {
+TimerCore::Clock hostTimerClock(HostCallback host) {
     return [host] {
         int64_t time = 0;
         if (host(ENTROPY_TIMER_READ_CLOCK, reinterpret_cast<intptr_t>(&time)) == HostCallback::kFailed) {
@@ -58,8 +58,6 @@ TimerCore::Clock clockOf(HostCallback host) {
 }
 
 }  // namespace
-
-extern "C" {
 
 entropy_status entropy_timers_create(entropy_group* group, entropy_timers** timers) {
     return guarded([&] {
@@ -79,31 +77,31 @@ int64_t entropy_timers_schedule(entropy_timers* timers, int64_t delay_ns, int64_
         required(task, "task");
         const Repeat repeat = period_ns == 0 ? Repeat::Never : Repeat::SkipMissed;
         const TimerCore::Request request{delay_ns, period_ns, repeat, laneFromC(lane)};
-        if (dispose == nullptr) return checked(timers).set(request, [task, argument] { task(argument); });
+        if (dispose == nullptr) return checkedTimers(timers).set(request, [task, argument] { task(argument); });
         const auto owned = std::make_shared<OwnedArgument>(argument);
-        const int64_t id = checked(timers).set(request, [task, owned] { task(owned->value); });
+        const int64_t id = checkedTimers(timers).set(request, [task, owned] { task(owned->value); });
         owned->dispose = dispose;
         return id;
     });
 }
 
 entropy_status entropy_timers_cancel(entropy_timers* timers, int64_t id) {
-    return guarded([&] { return checked(timers).cancel(id) != TimerCore::kWasOver; });
+    return guarded([&] { return checkedTimers(timers).cancel(id) != TimerCore::kWasOver; });
 }
 
 entropy_status entropy_timers_is_active(entropy_timers* timers, int64_t id) {
-    return guarded([&] { return checked(timers).isActive(id); });
+    return guarded([&] { return checkedTimers(timers).isActive(id); });
 }
 
 int64_t entropy_timers_active_count(entropy_timers* timers) {
-    return guarded([&] { return checked(timers).activeCount(); });
+    return guarded([&] { return checkedTimers(timers).activeCount(); });
 }
 
 int64_t entropy_timers_create_hosted(entropy_group* group, entropy_callback host, uint64_t context,
                                      int32_t host_has_clock) {
     return guardedWithCallbacks([&] {
         const HostCallback callback{host, context};
-        auto clock = host_has_clock != 0 ? clockOf(callback) : nullptr;
+        auto clock = host_has_clock != 0 ? hostTimerClock(callback) : nullptr;
         return reinterpret_cast<intptr_t>(
             new entropy_timers{TimerCore::create(coreOf(fromC(group)), std::move(clock), callback)});
     });
@@ -113,15 +111,22 @@ int64_t entropy_timers_try_set(entropy_timers* timers, int64_t delay_ns, int64_t
                                int32_t lane) {
     if (!ThreadContext::current().hasStackForHost()) return ENTROPY_TIMER_BUSY;
     bool isEarliest = false;
-    const int64_t id = timers->core->trySetForHost(requestOf(delay_ns, period_ns, repeat, lane), isEarliest);
+    const int64_t id = timers->core->trySetForHost(timerRequest(delay_ns, period_ns, repeat, lane), isEarliest);
     return id < 0 ? id : 2 * id + (isEarliest ? 1 : 0);
 }
 
 int64_t entropy_timers_set(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat, int32_t lane) {
     return guardedWithCallbacks([&] {
         bool isEarliest = false;
-        const int64_t id = timers->core->setForHost(requestOf(delay_ns, period_ns, repeat, lane), isEarliest);
+        const int64_t id = timers->core->setForHost(timerRequest(delay_ns, period_ns, repeat, lane), isEarliest);
         return 2 * id + (isEarliest ? 1 : 0);
+    });
+}
+
+int64_t entropy_timers_set_task(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat,
+                                int32_t lane, entropy_task task, void* argument, entropy_pin* pin) {
+    return guardedWithCallbacks([&] {
+        return timers->core->set(timerRequest(delay_ns, period_ns, repeat, lane), nativeWork(task, argument, pin));
     });
 }
 
@@ -130,27 +135,27 @@ void entropy_timers_announce(entropy_timers* timers) {
 }
 
 int64_t entropy_timers_try_withdraw(entropy_timers* timers, int64_t id) {
-    return timers->core->cancel(id, Patience::None);
+    return timers->core->cancel(id, TimerCore::Patience::None);
 }
 
 int64_t entropy_timers_withdraw(entropy_timers* timers, int64_t id) {
-    return timers->core->cancel(id, Patience::Wait);
+    return timers->core->cancel(id, TimerCore::Patience::Wait);
 }
 
 int64_t entropy_timers_try_begin(entropy_timers* timers, int64_t lane) {
-    return timers->core->begin(static_cast<ExecutionType>(lane), Patience::None);
+    return timers->core->begin(static_cast<ExecutionType>(lane), TimerCore::Patience::None);
 }
 
 int64_t entropy_timers_begin(entropy_timers* timers, int64_t lane) {
-    return timers->core->begin(static_cast<ExecutionType>(lane), Patience::Wait);
+    return timers->core->begin(static_cast<ExecutionType>(lane), TimerCore::Patience::Wait);
 }
 
 int64_t entropy_timers_try_finish(entropy_timers* timers, int64_t id) {
-    return timers->core->finish(id, Patience::None);
+    return timers->core->finish(id, TimerCore::Patience::None);
 }
 
 int64_t entropy_timers_finish(entropy_timers* timers, int64_t id) {
-    return timers->core->finish(id, Patience::Wait);
+    return timers->core->finish(id, TimerCore::Patience::Wait);
 }
 
 int64_t entropy_timers_wake_due(entropy_timers* timers) {
@@ -160,6 +165,3 @@ int64_t entropy_timers_wake_due(entropy_timers* timers) {
 entropy_status entropy_timers_close(entropy_timers* timers) {
     return guardedWithCallbacks([&] { timers->core->close(); });
 }
-
-}  // extern "C"
-}  // namespace EntropyEngine::Core::CApi::TimerCalls

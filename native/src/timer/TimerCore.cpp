@@ -4,6 +4,8 @@
 #include <string>
 #include <utility>
 
+#include "trace/Slice.h"
+
 namespace EntropyEngine::Core::Timers {
 
 using Concurrency::ExecutionType;
@@ -163,7 +165,7 @@ void TimerCore::runNative(uint8_t queue) noexcept {
     const bool repeats = node->repeat != Repeat::Never;
     body.swap(_slab.bodyOf(*node));
     lock.unlock();
-    _group->hooks().callGuarded("a timer", body);
+    Trace::traced(Trace::Category::Timer, "timer", [&] { _group->hooks().callGuarded("a timer", body); });
     if (repeats) {
         repeatOrEnd(id, &body);
     } else {

@@ -5,6 +5,7 @@
 
 #include "../timer.h"
 #include "base.h"
+#include "task.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -32,6 +33,9 @@ ENTROPY_API int64_t entropy_timers_try_set(entropy_timers* timers, int64_t delay
 ENTROPY_API int64_t entropy_timers_set(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat,
                                        int32_t lane);
 ENTROPY_API void entropy_timers_announce(entropy_timers* timers);
+/* The same for a C function. Gives the id itself, which needs no announcing. */
+ENTROPY_API int64_t entropy_timers_set_task(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat,
+                                            int32_t lane, entropy_task task, void* argument, entropy_pin* pin);
 
 /* These cancel, and tell what they found. Only a pending timer gives up its slot at once. */
 #define ENTROPY_TIMER_WAS_OVER 0 /* ended, or in its only run */

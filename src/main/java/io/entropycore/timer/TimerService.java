@@ -1,10 +1,12 @@
 package io.entropycore.timer;
 
 import io.entropycore.concurrency.ExecutionType;
+import io.entropycore.concurrency.NativeTask;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.NativeWait;
+import io.entropycore.internal.concurrency.NativeCall;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.timer.NativeTimers;
 import io.entropycore.service.EntropyService;
@@ -28,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It has no thread and does not poll: a sleeping worker wakes at the next deadline. Setting and cancelling take
  * constant time. A timer is never early, and the due timers of a lane start in deadline order. What a thread does
  * before it schedules a timer happens-before the first run, and each run happens-before the next. Dropping the
- * reference to the service cancels nothing. Thread-safe.
+ * reference to the service cancels nothing. A {@link NativeTask} runs with no JVM transition. Thread-safe.
  */
 public final class TimerService implements EntropyService, AutoCloseable {
     private final int groupSize;
@@ -108,7 +110,13 @@ public final class TimerService implements EntropyService, AutoCloseable {
         }
         ScheduledTimer timer = new ScheduledTimer(current, task, interval, repeating);
         long nanos = NativeWait.nanos(interval);
-        current.set(timer, nanos, nanos, repeating ? NativeTimers.SKIP_MISSED : NativeTimers.ONCE, lane);
+        int repeat = repeating ? NativeTimers.SKIP_MISSED : NativeTimers.ONCE;
+        NativeCall call = NativeCall.behind(task);
+        if (call == null) {
+            current.set(timer, nanos, nanos, repeat, lane);
+        } else {
+            current.setNative(timer, call, nanos, nanos, repeat, lane);
+        }
         return timer;
     }
 

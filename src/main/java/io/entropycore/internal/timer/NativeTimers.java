@@ -6,7 +6,10 @@ import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.host_timer_h;
 import io.entropycore.internal.bindings.timer_h;
+import io.entropycore.internal.concurrency.GroupStatistics;
+import io.entropycore.internal.concurrency.NativeCall;
 import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.monitor.Span;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.ref.Reference;
@@ -30,6 +33,7 @@ public final class NativeTimers implements Receiver {
     public static final int AFTER_DELAY = host_timer_h.ENTROPY_REPEAT_AFTER_DELAY();
 
     private final TimerTable table = new TimerTable();
+    private final NativeGroup group;
     private final ErrorReporter errors;
     private final @Nullable LongSupplier clock;
     private final MemorySegment pointer;
@@ -37,6 +41,7 @@ public final class NativeTimers implements Receiver {
 
     /** Creates timers that run in {@code group}. With a clock, they become due only in {@link #wakeDue()}. */
     public NativeTimers(NativeGroup group, ErrorReporter errors, @Nullable LongSupplier clock) {
+        this.group = group;
         this.errors = errors;
         this.clock = clock;
         long key = Upcalls.register(this);
@@ -47,8 +52,7 @@ public final class NativeTimers implements Receiver {
         group.keepReachable(this);
     }
 
-    /** Makes a native call with the {@code entropy_timers*}, keeps it alive meanwhile, and throws on an error. */
-    public long call(ToLongFunction<MemorySegment> function) {
+    private long call(ToLongFunction<MemorySegment> function) {
         try {
             return Native.check(function.applyAsLong(pointer));
         } finally {
@@ -70,6 +74,14 @@ public final class NativeTimers implements Receiver {
             host_timer_h.entropy_timers_announce(pointer);
         }
         Reference.reachabilityFence(this);
+    }
+
+    /** Does what {@link #set} does for a C function, which the core keeps and runs without Java. */
+    public void setNative(TimerEntry entry, NativeCall task, long delay, long period, int repeat, int lane) {
+        entry.task = null;
+        entry.id = call(timers -> host_timer_h.entropy_timers_set_task(
+                timers, delay, period, repeat, lane, task.function(), task.argument(), task.pin()));
+        Reference.reachabilityFence(task);
     }
 
     boolean cancel(TimerEntry entry) {
@@ -125,7 +137,12 @@ public final class NativeTimers implements Receiver {
                 runNext(a);
             }
         } else if (clock != null) {
-            MemorySegment.ofAddress(a).reinterpret(Long.BYTES).set(ValueLayout.JAVA_LONG, 0, clock.getAsLong());
+            try {
+                MemorySegment.ofAddress(a).reinterpret(Long.BYTES).set(ValueLayout.JAVA_LONG, 0, clock.getAsLong());
+            } catch (Throwable thrown) {
+                errors.report(thrown);
+                return Upcalls.FAILED;
+            }
         }
         Reference.reachabilityFence(this);
         return 0;
@@ -140,14 +157,24 @@ public final class NativeTimers implements Receiver {
         Runnable task = entry != null ? entry.task : null;
         try {
             if (task != null) {
-                task.run();
+                run(task);
             }
-        } catch (Throwable thrown) {
-            errors.report(thrown);
         } finally {
             if (TimerCalls.finish(address, id) == 0 && entry != null) {
                 table.remove(entry);
             }
+        }
+    }
+
+    private void run(Runnable task) {
+        Span span = Span.ofTimer(task);
+        try {
+            task.run();
+            Span.end(span, null);
+        } catch (Throwable thrown) {
+            Span.end(span, thrown);
+            GroupStatistics.countFailure(group);
+            errors.report(thrown);
         }
     }
 
