@@ -204,6 +204,10 @@ entropy_status entropy_group_drop_waiting(entropy_group* group) {
     return guardedWithCallbacks([&] { core(group).dropWaiting(); });
 }
 
+int64_t entropy_group_first_held(entropy_group* group, int64_t from) {
+    return core(group).firstHeldHostTask(static_cast<uint32_t>(from));
+}
+
 int64_t entropy_group_add_capacity_hook(entropy_group* group, entropy_callback hook, uint64_t context,
                                         int64_t argument) {
     const HostCallback host{hook, context};

@@ -177,6 +177,9 @@ public:
     /// Frees every contract that is not running, and empties the backlog.
     void dropWaiting() noexcept;
 
+    /// The first slot at or after `from` in which a thread holds a HostTask, or -1. Holds are brief.
+    int64_t firstHeldHostTask(uint32_t from) const noexcept;
+
     // Deadlines
 
     /// Has a worker or a pump of the group's service call checkDeferrals() at `deadline`. The earliest request stands,

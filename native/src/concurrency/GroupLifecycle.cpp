@@ -60,6 +60,15 @@ void GroupCore::dropWaiting() noexcept {
     _idle.signal();
 }
 
+int64_t GroupCore::firstHeldHostTask(uint32_t from) const noexcept {
+    for (uint32_t index = from; index < capacity(); ++index) {
+        // A free slot has no kind, and stateOf() shows a Held one as free.
+        const ContractId id = _slots.idAt(index);
+        if (Contract::kind(id) == ContractKind::HostTask && _slots.stateOf(id) == State::Free) return index;
+    }
+    return -1;
+}
+
 void GroupCore::wakeAt(Deadline deadline) noexcept {
     if (!bringForward(_deadline, deadline)) return;
     if (WorkerGate* gate = _gate.load()) gate->wakeAt(deadline);

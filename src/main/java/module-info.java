@@ -4,6 +4,7 @@ module io.entropycore {
     requires static jdk.jfr;
     requires static transitive org.jspecify;
 
+    exports io.entropycore;
     exports io.entropycore.concurrency;
     exports io.entropycore.event;
     exports io.entropycore.graph;

@@ -97,6 +97,8 @@ ENTROPY_API entropy_status entropy_group_begin_close(entropy_group* group);
 ENTROPY_API void entropy_group_finish_close(entropy_group* group);
 /* Frees all that is not running; each task and call is dropped through its callback. */
 ENTROPY_API entropy_status entropy_group_drop_waiting(entropy_group* group);
+/* The first slot at or after `from` whose task another thread is putting in or taking out, or -1. */
+ENTROPY_API int64_t entropy_group_first_held(entropy_group* group, int64_t from);
 
 /* Hooks are called with these kinds. The three for a provider come first, in the order of its events. */
 #define ENTROPY_HOOK_WORK 0

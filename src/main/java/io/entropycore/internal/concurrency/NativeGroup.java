@@ -35,6 +35,7 @@ public final class NativeGroup implements Receiver {
     private final ErrorReporter errors = new ErrorReporter();
     private final TaskTable tasks;
     private final Queue<Object> parts = new ConcurrentLinkedQueue<>();
+    private volatile @Nullable GroupIntake intake;
     private volatile @Nullable NativeService service; // written under this object's monitor
 
     /** Creates the group behind {@code facade}, which it keeps reachable. */
@@ -91,6 +92,13 @@ public final class NativeGroup implements Receiver {
         parts.add(part);
     }
 
+    /** Makes the group's one intake, which is told of every task that is dropped from now on. */
+    public GroupIntake openIntake() {
+        GroupIntake opened = new GroupIntake(this, tasks);
+        intake = opened;
+        return opened;
+    }
+
     /** Returns the service that has this group, if any. */
     public @Nullable NativeService service() {
         return service;
@@ -123,7 +131,7 @@ public final class NativeGroup implements Receiver {
         return 0;
     }
 
-    private long queue(Runnable task, int lane) {
+    long queue(Runnable task, int lane) {
         Native.requireStack();
         long ticket = tasks.putQueued(task);
         long place = host_group_h.entropy_group_post_call(pointer, lane, Upcalls.STUB, key, QUEUED_TASK, ticket);
@@ -230,11 +238,11 @@ public final class NativeGroup implements Receiver {
         return isIdle();
     }
 
-    private boolean isIdle() {
+    boolean isIdle() {
         return query(host_group_h.ENTROPY_GROUP_IS_IDLE()) != 0;
     }
 
-    private MemorySegment idlePoint() {
+    MemorySegment idlePoint() {
         return host_group_h.entropy_group_idle_point(pointer);
     }
 
@@ -255,18 +263,31 @@ public final class NativeGroup implements Receiver {
     public long receive(int kind, long a, long b) {
         boolean onWorker = kind == host_group_h.ENTROPY_GROUP_RUN_ON_WORKER();
         if (onWorker || kind == host_group_h.ENTROPY_GROUP_RUN_ON_CALLER()) {
+            // An interrupt that came while the worker was idle is for no task, unless it is part of a stop.
+            if (onWorker && Thread.interrupted() && query(host_group_h.ENTROPY_GROUP_IS_STOPPED()) != 0) {
+                Thread.currentThread().interrupt();
+            }
             tasks.runFrom(a, b, onWorker);
         } else if (kind == QUEUED_TASK) {
             Runnable task = tasks.takeQueued(a);
             if (b == 0) {
                 tasks.run(task);
+            } else {
+                dropped(task, true);
             }
         } else if (kind == host_group_h.ENTROPY_GROUP_DROP_TASK()) {
-            tasks.take(a);
+            dropped(tasks.take(a), false);
         } else {
             followMembership();
         }
         return fenced(0);
+    }
+
+    private void dropped(Runnable task, boolean wasQueued) {
+        GroupIntake current = intake;
+        if (current != null) {
+            current.dropped(task, wasQueued);
+        }
     }
 
     // Asks rather than being told which service, since the calls for two changes may arrive in either order.

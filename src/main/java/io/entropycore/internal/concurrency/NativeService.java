@@ -112,6 +112,11 @@ public final class NativeService implements Receiver {
         return Native.check(status) != 0;
     }
 
+    /** Interrupts the threads that are workers now. */
+    public void interruptWorkers() {
+        threads.forEach(Thread::interrupt);
+    }
+
     /** Waits until the threads that are workers now have ended. */
     public void joinWorkers() throws InterruptedException {
         for (Thread thread : List.copyOf(threads)) {

@@ -1,0 +1,283 @@
+package io.entropycore;
+
+import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.concurrency.WorkService;
+import io.entropycore.concurrency.WorkStatistics;
+import io.entropycore.internal.Receiver;
+import io.entropycore.internal.Upcalls;
+import io.entropycore.internal.concurrency.GroupIntake;
+import io.entropycore.internal.concurrency.GroupStatistics;
+import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.concurrency.NativeService;
+import java.lang.Thread.UncaughtExceptionHandler;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.AbstractExecutorService;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.RunnableFuture;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A private group and work service, with an executor's life cycle around them.
+ *
+ * <p>A task takes no lock and writes no shared counter: {@link GroupIntake} settles its race with a shutdown, after
+ * which the group's own idleness tells when to terminate. A pool of one worker has a group of one slot. All other
+ * tasks then wait in the group's backlog, which is first in, first out.
+ */
+sealed class Pool extends AbstractExecutorService implements EntropyPool permits ScheduledPool {
+    record Settings(
+            int threads,
+            String name,
+            ThreadFactory threadFactory,
+            @Nullable UncaughtExceptionHandler errorHandler,
+            @Nullable QueueBound bound) {}
+
+    /** Only moves down this list. */
+    private enum State {
+        UNSTARTED,
+        RUNNING,
+        SEALING, // refuses tasks, but some that it accepted may not be in the group yet
+        DRAINING
+    }
+
+    static final int SLOTS = 1 << 14;
+
+    final NativeGroup group;
+    final boolean hasOneWorker;
+    final Object lock = new Object(); // guards writes to state
+
+    private final WorkContractGroup contracts;
+    private final WorkService workers;
+    private final GroupIntake intake;
+    private final @Nullable QueueBound bound;
+    private final long idleKey;
+    private final CountDownLatch terminated = new CountDownLatch(1);
+    private volatile State state = State.UNSTARTED;
+
+    Pool(Settings settings) {
+        this(settings, settings.threads() == 1 ? 1 : SLOTS);
+    }
+
+    Pool(Settings settings, int slots) {
+        hasOneWorker = settings.threads() == 1;
+        bound = settings.bound();
+        contracts = new WorkContractGroup(slots, settings.name());
+        contracts.setErrorHandler(settings.errorHandler());
+        group = NativeGroup.of(contracts);
+        intake = group.openIntake();
+        IdleWatch watch = new IdleWatch();
+        idleKey = Upcalls.register(watch);
+        group.keepReachable(watch);
+        workers = WorkService.builder()
+                .threads(settings.threads())
+                .threadFactory(settings.threadFactory())
+                .build();
+        workers.addWorkContractGroup(contracts);
+    }
+
+    @Override
+    public final void execute(Runnable task) {
+        Objects.requireNonNull(task, "task");
+        requireRunning();
+        if (bound != null) {
+            executeWithin(bound, task);
+        } else if (!offer(task)) {
+            throw shutDown();
+        }
+    }
+
+    private void executeWithin(QueueBound limit, Runnable task) {
+        if (!limit.enter(this)) {
+            task.run();
+            return;
+        }
+        boolean accepted = false;
+        try {
+            accepted = offer(limit.holdingPlace(task));
+        } finally {
+            if (!accepted) {
+                limit.leave();
+            }
+        }
+        if (!accepted) {
+            throw shutDown();
+        }
+    }
+
+    /** Hands a task to the workers, or returns false if the pool has been shut down. */
+    boolean offer(Runnable task) {
+        return intake.offer(task);
+    }
+
+    final void requireRunning() {
+        if (state != State.RUNNING) {
+            startOrReject();
+        }
+    }
+
+    private void startOrReject() {
+        if (isShutdown()) {
+            throw shutDown();
+        }
+        synchronized (lock) {
+            if (state == State.UNSTARTED) {
+                try {
+                    workers.start();
+                } catch (RuntimeException e) {
+                    throw new RejectedExecutionException("pool '" + name() + "' could not start its workers", e);
+                }
+                state = State.RUNNING;
+            } else if (isShutdown()) {
+                throw shutDown();
+            }
+        }
+    }
+
+    private RejectedExecutionException shutDown() {
+        return new RejectedExecutionException("pool '" + name() + "' has been shut down");
+    }
+
+    @Override
+    protected final <T extends @Nullable Object> RunnableFuture<T> newTaskFor(Runnable body, T result) {
+        return new PoolTask<>(this, body, result);
+    }
+
+    @Override
+    protected final <T extends @Nullable Object> RunnableFuture<T> newTaskFor(Callable<T> body) {
+        return new PoolTask<>(this, body);
+    }
+
+    @Override
+    public final <T extends @Nullable Object> T invokeAny(Collection<? extends Callable<T>> tasks)
+            throws InterruptedException, ExecutionException {
+        refuseEndlessWait();
+        return super.invokeAny(tasks);
+    }
+
+    final void refuseEndlessWait() {
+        if (hasOneWorker && isOwnWorker()) {
+            throw new IllegalStateException(
+                    "the only worker of pool '" + name() + "' cannot wait for a task that needs that worker");
+        }
+    }
+
+    @Override
+    public final void shutdown() {
+        synchronized (lock) {
+            seal();
+            cancelPeriodicTasks();
+        }
+        terminateIfFinished();
+    }
+
+    @Override
+    public final List<Runnable> shutdownNow() {
+        List<Runnable> unstarted;
+        synchronized (lock) {
+            seal();
+            unstarted = intake.stopAndTakeWaiting();
+            takeDelayedTasks(unstarted);
+            // A worker clears its interrupt before it claims a task, and claims none from now on.
+            NativeService.of(workers).interruptWorkers();
+        }
+        terminateIfFinished();
+        unstarted.replaceAll(QueueBound::original);
+        return unstarted;
+    }
+
+    private void seal() {
+        if (state == State.DRAINING) {
+            return;
+        }
+        state = State.SEALING;
+        intake.seal();
+        state = State.DRAINING;
+        if (bound != null) {
+            bound.wakeBlocked();
+        }
+    }
+
+    /** Called under the lock, by {@link #shutdown()}. */
+    void cancelPeriodicTasks() {}
+
+    /** Called under the lock, by {@link #shutdownNow()}. */
+    void takeDelayedTasks(List<Runnable> unstarted) {}
+
+    boolean hasDelayedTasks() {
+        return false;
+    }
+
+    /** Call after anything but the end of a task that may have left a pool without work. */
+    final void terminateIfFinished() {
+        if (state != State.DRAINING || isTerminated()) {
+            return;
+        }
+        intake.callWhenIdle(idleKey);
+        // In this order, since a delayed task is in the group before it stops counting as delayed.
+        if (!hasDelayedTasks() && intake.isIdle()) {
+            workers.requestStop();
+            terminated.countDown();
+        }
+    }
+
+    @Override
+    public final boolean isShutdown() {
+        return state.compareTo(State.SEALING) >= 0;
+    }
+
+    @Override
+    public final boolean isTerminated() {
+        return terminated.getCount() == 0;
+    }
+
+    @Override
+    public final boolean awaitTermination(long timeout, TimeUnit unit) throws InterruptedException {
+        return terminated.await(timeout, unit);
+    }
+
+    @Override
+    public final void close() {
+        if (isOwnWorker()) {
+            shutdown();
+        } else {
+            super.close();
+        }
+    }
+
+    @Override
+    public final WorkStatistics statistics() {
+        return contracts.statistics();
+    }
+
+    final void countFailure() {
+        GroupStatistics.countFailure(group);
+    }
+
+    final boolean isOwnWorker() {
+        return NativeService.of(workers).isOwnWorker();
+    }
+
+    final String name() {
+        return contracts.name();
+    }
+
+    @Override
+    public final String toString() {
+        String phase = isTerminated() ? "terminated" : isShutdown() ? "shutting down" : "running";
+        return name() + "[" + phase + ", " + workers.getThreadCount() + " workers, " + statistics() + "]";
+    }
+
+    private final class IdleWatch implements Receiver {
+        @Override
+        public long receive(int kind, long a, long b) {
+            terminateIfFinished();
+            return 0;
+        }
+    }
+}

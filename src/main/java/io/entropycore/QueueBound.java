@@ -1,0 +1,71 @@
+package io.entropycore;
+
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+
+/** Counts the places in a bounded pool's queue. A task holds one from when it is accepted until it starts. */
+final class QueueBound {
+    private final int places;
+    private final FullQueuePolicy whenFull;
+    private final Semaphore room;
+
+    QueueBound(int places, FullQueuePolicy whenFull) {
+        this.places = places;
+        this.whenFull = whenFull;
+        room = new Semaphore(Math.min(places, Integer.MAX_VALUE - 1)); // leaves a permit for wakeBlocked()
+    }
+
+    /** Takes a place, or returns false if the caller must run the task itself. */
+    boolean enter(Pool pool) {
+        if (room.tryAcquire()) {
+            return true;
+        }
+        if (whenFull == FullQueuePolicy.REJECT) {
+            throw new RejectedExecutionException(
+                    "the queue of pool '" + pool.name() + "' is full, with " + places + " tasks");
+        }
+        if (whenFull == FullQueuePolicy.CALLER_RUNS || pool.isOwnWorker()) {
+            return false;
+        }
+        try {
+            room.acquire();
+            return true;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new RejectedExecutionException("interrupted while waiting for room in pool '" + pool.name() + "'", e);
+        }
+    }
+
+    void leave() {
+        room.release();
+    }
+
+    /** Called once, at shutdown. Each waiter is then refused and leaves, which wakes the next. */
+    void wakeBlocked() {
+        room.release();
+    }
+
+    /** Returns a task that gives up its place when it starts. */
+    Runnable holdingPlace(Runnable task) {
+        return new Holder(task);
+    }
+
+    /** Undoes {@link #holdingPlace}, and leaves other tasks as they are. */
+    static Runnable original(Runnable task) {
+        return task instanceof Holder holder ? holder.task : task;
+    }
+
+    private final class Holder implements Runnable {
+        private final Runnable task;
+
+        Holder(Runnable task) {
+            this.task = task;
+        }
+
+        @Override
+        public void run() {
+            leave();
+            task.run();
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package io.entropycore;
+
+import io.entropycore.concurrency.ExecutionType;
+import io.entropycore.internal.timer.NativeTimers;
+import io.entropycore.internal.timer.TimerEntry;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A pool whose group also has timers. Setting one takes the pool's lock, so a shutdown finds them all.
+ *
+ * <p>With one worker, immediate tasks are timers of no delay too, which puts all tasks in one order.
+ */
+final class ScheduledPool extends Pool implements EntropyScheduledPool {
+    private static final int LANE = ExecutionType.ANY_THREAD.ordinal();
+
+    private final NativeTimers timers;
+
+    ScheduledPool(Settings settings) {
+        super(settings, SLOTS);
+        timers = new NativeTimers(group, group.errors(), null);
+    }
+
+    @Override
+    public ScheduledFuture<?> schedule(Runnable task, long delay, TimeUnit unit) {
+        return schedule(callable(task), delay, unit);
+    }
+
+    @Override
+    public <V extends @Nullable Object> ScheduledFuture<V> schedule(Callable<V> task, long delay, TimeUnit unit) {
+        return start(Objects.requireNonNull(task, "task"), nanos(delay, unit), 0, NativeTimers.ONCE);
+    }
+
+    @Override
+    public ScheduledFuture<?> scheduleAtFixedRate(Runnable task, long initialDelay, long period, TimeUnit unit) {
+        return start(callable(task), nanos(initialDelay, unit), period(period, unit, "period"), NativeTimers.CATCH_UP);
+    }
+
+    @Override
+    public ScheduledFuture<?> scheduleWithFixedDelay(Runnable task, long initialDelay, long delay, TimeUnit unit) {
+        return start(callable(task), nanos(initialDelay, unit), period(delay, unit, "delay"), NativeTimers.AFTER_DELAY);
+    }
+
+    private static Callable<?> callable(Runnable task) {
+        return Executors.callable(Objects.requireNonNull(task, "task"));
+    }
+
+    private static long nanos(long delay, TimeUnit unit) {
+        return Objects.requireNonNull(unit, "unit").toNanos(Math.max(0, delay));
+    }
+
+    private static long period(long period, TimeUnit unit, String name) {
+        if (period <= 0) {
+            throw new IllegalArgumentException(name + " must be positive, but is " + period);
+        }
+        return unit.toNanos(period);
+    }
+
+    private <V extends @Nullable Object> ScheduledFuture<V> start(
+            Callable<V> body, long delay, long period, int repeat) {
+        ScheduledTask<V> task = new ScheduledTask<>(this, timers, body, delay, period, repeat);
+        synchronized (lock) {
+            requireRunning();
+            timers.set(task.timer, delay, period, repeat, LANE);
+        }
+        return task;
+    }
+
+    @Override
+    boolean offer(Runnable task) {
+        if (!hasOneWorker) {
+            return super.offer(task);
+        }
+        synchronized (lock) {
+            if (isShutdown()) {
+                return false;
+            }
+            timers.set(new TimerEntry(timers, task), 0, 0, NativeTimers.ONCE, LANE);
+            return true;
+        }
+    }
+
+    @Override
+    void cancelPeriodicTasks() {
+        for (TimerEntry entry : timers.entries()) {
+            cancelIfPeriodic(entry.task());
+        }
+    }
+
+    @Override
+    void takeDelayedTasks(List<Runnable> unstarted) {
+        for (TimerEntry entry : timers.entries()) {
+            Runnable task = entry.task();
+            if (task != null && timers.cancelIfPending(entry)) {
+                unstarted.add(task);
+            } else {
+                cancelIfPeriodic(task);
+            }
+        }
+    }
+
+    private static void cancelIfPeriodic(@Nullable Runnable task) {
+        if (task instanceof ScheduledTask<?> scheduled && scheduled.isPeriodic()) {
+            scheduled.cancel(false);
+        }
+    }
+
+    @Override
+    boolean hasDelayedTasks() {
+        return timers.activeCount() != 0;
+    }
+}

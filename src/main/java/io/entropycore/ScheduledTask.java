@@ -1,0 +1,70 @@
+package io.entropycore;
+
+import io.entropycore.internal.timer.NativeTimers;
+import io.entropycore.internal.timer.TimerEntry;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Delayed;
+import java.util.concurrent.RunnableScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The future of a delayed or periodic task. Its native timer decides when it runs. */
+final class ScheduledTask<V extends @Nullable Object> extends PoolTask<V> implements RunnableScheduledFuture<V> {
+    // 146 years. Any two times then differ by less than a long holds.
+    private static final long MAX_DELAY = Long.MAX_VALUE / 2 - 1;
+
+    final TimerEntry timer;
+
+    private final long period;
+    private final int repeat;
+    private volatile long time; // the timer's deadline by System.nanoTime, for getDelay; only the runner writes it
+
+    ScheduledTask(Pool pool, NativeTimers timers, Callable<V> body, long delay, long period, int repeat) {
+        super(pool, body);
+        this.period = Math.min(period, MAX_DELAY);
+        this.repeat = repeat;
+        time = System.nanoTime() + Math.min(delay, MAX_DELAY);
+        timer = new TimerEntry(timers, this);
+    }
+
+    @Override
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Runs never overlap.
+    public void run() {
+        if (!isPeriodic()) {
+            super.run();
+        } else if (pool.isShutdown()) {
+            cancel(false);
+        } else if (runAndReset()) {
+            time = (repeat == NativeTimers.CATCH_UP ? time : System.nanoTime()) + period;
+        } else if (isDone()) {
+            timer.invalidate();
+        }
+    }
+
+    @Override
+    public boolean cancel(boolean mayInterruptIfRunning) {
+        boolean cancelled = super.cancel(mayInterruptIfRunning);
+        if (cancelled && timer.invalidate()) {
+            pool.terminateIfFinished();
+        }
+        return cancelled;
+    }
+
+    @Override
+    public boolean isPeriodic() {
+        return repeat != NativeTimers.ONCE;
+    }
+
+    @Override
+    public long getDelay(TimeUnit unit) {
+        return unit.convert(time - System.nanoTime(), TimeUnit.NANOSECONDS);
+    }
+
+    @Override
+    public int compareTo(Delayed other) {
+        if (other instanceof ScheduledTask<?> task) {
+            return Long.signum(time - task.time);
+        }
+        return Long.compare(getDelay(TimeUnit.NANOSECONDS), other.getDelay(TimeUnit.NANOSECONDS));
+    }
+}

@@ -1,0 +1,91 @@
+package io.entropycore;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Every task that races a shutdown is refused, run or handed back, and only one of these. */
+class ShutdownRaceTest extends PoolFixture {
+    private static final int ROUNDS = Integer.getInteger("race.rounds", 40);
+    private static final int MAX_TASKS = 3000;
+
+    private static final class Probe implements Runnable {
+        final AtomicInteger outcomes = new AtomicInteger();
+        final ExecutorService pool;
+        volatile boolean ranAfterTermination;
+
+        Probe(ExecutorService pool) {
+            this.pool = pool;
+        }
+
+        @Override
+        public void run() {
+            outcomes.incrementAndGet();
+            ranAfterTermination =
+                    pool.isTerminated() && Thread.currentThread().getName().contains("worker");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "false,1,false", "false,1,true", "false,2,false", "false,2,true",
+        "true,1,false", "true,1,true", "true,2,false", "true,2,true"
+    })
+    void noTaskIsLostOrDoubled(boolean scheduled, int threads, boolean now) throws InterruptedException {
+        for (int round = 0; round < ROUNDS; round++) {
+            ExecutorService pool =
+                    scheduled ? EntropyExecutors.newScheduledPool(threads) : EntropyExecutors.newPool(threads);
+            Queue<Probe> probes = new ConcurrentLinkedQueue<>();
+            CountDownLatch flowing = new CountDownLatch(round % 8 * 30);
+            List<Thread> submitters = new ArrayList<>();
+            for (int i = 0; i < 3; i++) {
+                submitters.add(Thread.ofPlatform().start(() -> submitUntilRefused(pool, probes, flowing)));
+            }
+            flowing.await();
+            if (now) {
+                pool.shutdownNow().forEach(Runnable::run);
+            } else {
+                pool.shutdown();
+            }
+            assertTerminates(pool);
+            for (Thread submitter : submitters) {
+                submitter.join();
+            }
+            for (Probe probe : probes) {
+                assertEquals(1, probe.outcomes.get());
+                assertFalse(probe.ranAfterTermination);
+            }
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored")
+    private static void submitUntilRefused(ExecutorService pool, Queue<Probe> probes, CountDownLatch flowing) {
+        for (int i = 0; i < MAX_TASKS; i++) {
+            Probe probe = new Probe(pool);
+            probes.add(probe);
+            try {
+                if (pool instanceof ScheduledExecutorService timed && i % 2 == 0) {
+                    timed.schedule(probe, i % 50, TimeUnit.MICROSECONDS);
+                } else {
+                    pool.execute(probe);
+                }
+            } catch (RejectedExecutionException e) {
+                probe.outcomes.incrementAndGet();
+                return;
+            }
+            flowing.countDown();
+        }
+    }
+}
