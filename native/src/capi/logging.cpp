@@ -66,9 +66,11 @@ entropy_status entropy_log(int32_t level, const char* category, const char* mess
     });
 }
 
-entropy_status entropy_logger_replace_default_sink(entropy_callback sink, uint64_t context) {
-    return CApi::guarded(
-        [&] { Logging::replaceDefaultSink(std::make_shared<entropy_log_sink>(HostCallback{sink, context})); });
+entropy_status entropy_logger_replace_default_sink(entropy_logger* logger, entropy_callback sink, uint64_t context) {
+    return CApi::guarded([&] {
+        Logging::replaceDefaultSink(logger != nullptr ? *logger->shared : Logging::Logger::global(),
+                                    std::make_shared<entropy_log_sink>(HostCallback{sink, context}));
+    });
 }
 
 int64_t entropy_logger_create(const char* name) {

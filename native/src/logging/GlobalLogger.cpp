@@ -43,8 +43,7 @@ void Logger::setGlobal(std::shared_ptr<Logger> logger) {
     loggers.current.store(next, std::memory_order_release);
 }
 
-void replaceDefaultSink(std::shared_ptr<ILogSink> sink) {
-    Logger& logger = Logger::global();
+void replaceDefaultSink(Logger& logger, std::shared_ptr<ILogSink> sink) {
     logger.addSink(std::move(sink));
     logger.removeSink(GlobalLoggers::instance().console);
 }

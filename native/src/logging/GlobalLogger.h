@@ -2,11 +2,11 @@
 
 #include <memory>
 
-#include "ILogSink.h"
+#include "Logger.h"
 
 namespace EntropyEngine::Core::Logging {
 
-/// Gives the global logger `sink` in place of the console sink it started with, for a host that owns the console.
-void replaceDefaultSink(std::shared_ptr<ILogSink> sink);
+/// Gives `logger` this sink in place of the global logger's first one, for a host that owns the console.
+void replaceDefaultSink(Logger& logger, std::shared_ptr<ILogSink> sink);
 
 }  // namespace EntropyEngine::Core::Logging

@@ -28,8 +28,10 @@ typedef struct entropy_log_record {
 #define ENTROPY_SINK_WRITE 0
 #define ENTROPY_SINK_FLUSH 1
 
-/* Gives the global logger this sink in place of the console. */
-ENTROPY_API entropy_status entropy_logger_replace_default_sink(entropy_callback sink, uint64_t context);
+/* Gives a logger, or with null the global one, this sink in place of the console. The signature is that of
+ * entropy_wait_point_enlist on purpose: the JVM takes milliseconds to link each new one, and this runs at start-up. */
+ENTROPY_API entropy_status entropy_logger_replace_default_sink(entropy_logger* logger, entropy_callback sink,
+                                                               uint64_t context);
 
 /* Each returns the address of a reference to a logger, for entropy_logger_release, or an error. */
 ENTROPY_API int64_t entropy_logger_create(const char* name);

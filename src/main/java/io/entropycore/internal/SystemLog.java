@@ -22,8 +22,8 @@ public final class SystemLog implements Receiver {
         }
         synchronized (RECEIVER) {
             if (!installed) {
-                Native.check(
-                        host_logging_h.entropy_logger_replace_default_sink(Upcalls.STUB, Upcalls.register(RECEIVER)));
+                Native.check(host_logging_h.entropy_logger_replace_default_sink(
+                        MemorySegment.NULL, Upcalls.STUB, Upcalls.register(RECEIVER)));
                 installed = true;
             }
         }
