@@ -3,6 +3,7 @@
 #include "io/Paths.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace EntropyEngine::Core::IO::Operations {
 namespace {
@@ -92,12 +93,12 @@ std::vector<DirectoryEntry> walk(const Location& root, const ListDirectoryOption
 }
 
 void sortEntries(std::vector<DirectoryEntry>& entries, SortOrder order) {
-    std::stable_sort(entries.begin(), entries.end(), [order](const DirectoryEntry& a, const DirectoryEntry& b) {
-        if (order == SortOrder::ByName) {
-            return a.name < b.name;
-        }
-        return order == SortOrder::BySize ? a.metadata.size < b.metadata.size
-                                          : a.metadata.lastModified < b.metadata.lastModified;
+    // Ties go by path, so the order does not depend on the backend.
+    std::sort(entries.begin(), entries.end(), [order](const DirectoryEntry& a, const DirectoryEntry& b) {
+        if (order == SortOrder::ByName) return std::tie(a.name, a.fullPath) < std::tie(b.name, b.fullPath);
+        if (order == SortOrder::BySize)
+            return std::tie(a.metadata.size, a.fullPath) < std::tie(b.metadata.size, b.fullPath);
+        return std::tie(a.metadata.lastModified, a.fullPath) < std::tie(b.metadata.lastModified, b.fullPath);
     });
 }
 

@@ -1,5 +1,7 @@
 package io.entropycore.io;
 
+import static java.util.Objects.requireNonNull;
+
 import io.entropycore.internal.bindings.entropy_io_error;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.io.NativePaths;
@@ -63,7 +65,8 @@ final class Failures {
 
     /** Tells the core what a backend threw while answering an {@code entropy_io_call}. */
     static void report(MemorySegment call, Throwable thrown) {
-        Throwable exception = thrown instanceof UncheckedIOException wrapper ? wrapper.getCause() : thrown;
+        Throwable exception =
+                thrown instanceof UncheckedIOException wrapper ? requireNonNull(wrapper.getCause()) : thrown;
         Cause cause = causeOf(exception);
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment message = arena.allocateFrom(String.valueOf(exception));

@@ -65,10 +65,14 @@ public final class FileWatch implements AutoCloseable {
     public void stop() {
         stopped = true;
         closeTree();
-        undelivered.clear();
         onEnd.accept(this);
-        if (!IN_CALLBACK.isBound()) {
-            calling.lock();
+        if (IN_CALLBACK.isBound()) {
+            return; // two callbacks that stopped each other's watch would wait for ever
+        }
+        calling.lock();
+        try {
+            undelivered.clear();
+        } finally {
             calling.unlock();
         }
     }

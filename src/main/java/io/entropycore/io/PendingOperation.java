@@ -6,7 +6,9 @@ import static java.util.Objects.requireNonNull;
 import io.entropycore.internal.SlotTable;
 import io.entropycore.internal.bindings.entropy_io_result;
 import io.entropycore.internal.bindings.host_io_h;
+import io.entropycore.internal.monitor.Span;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +16,28 @@ import org.jspecify.annotations.Nullable;
 final class PendingOperation {
     // Keeps each operation, and through it its file system and group, alive until it ends.
     private static final SlotTable<PendingOperation> ALL = new SlotTable<>();
+
+    // For monitoring, in the order of the verbs of entropy_io_request.
+    private static final List<String> NAMES = List.of(
+            "readAll",
+            "readRange",
+            "readRange",
+            "readLine",
+            "readLineBinary",
+            "writeAll",
+            "writeAll",
+            "writeRange",
+            "writeLine",
+            "remove",
+            "commit",
+            "preview",
+            "copyFile",
+            "moveFile",
+            "getMetadata",
+            "getMetadataBatch",
+            "createDirectory",
+            "removeDirectory",
+            "list");
 
     // Set before the operation is submitted.
     @Nullable
@@ -25,13 +49,16 @@ final class PendingOperation {
     Predicate<? super DirectoryEntry> filter;
 
     private final Location location;
-    private final boolean isListing;
+    private final int verb;
     private final FileOperationHandle handle;
-    private @Nullable Throwable callbackFailure; // written and read by the thread that runs the operation
 
-    PendingOperation(Location location, boolean isListing) {
+    // Written and read by the thread that runs the operation.
+    private @Nullable Throwable callbackFailure;
+    private @Nullable Span span;
+
+    PendingOperation(Location location, int verb) {
         this.location = location;
-        this.isListing = isListing;
+        this.verb = verb;
         handle = new FileOperationHandle(location);
     }
 
@@ -50,8 +77,9 @@ final class PendingOperation {
         PendingOperation operation = requireNonNull(ALL.get(id));
         if (kind == host_io_h.ENTROPY_IO_STARTED()) {
             operation.handle.start();
+            operation.span = Span.ofFile(NAMES.get(operation.verb), operation.location.path);
         } else if (kind == host_io_h.ENTROPY_IO_FINISHED()) {
-            if (operation.handle.finish(operation.readResult(argument))) {
+            if (operation.finish(operation.readResult(argument))) {
                 return 1;
             }
             ALL.remove(id);
@@ -64,7 +92,18 @@ final class PendingOperation {
         return 0;
     }
 
+    private boolean finish(OperationResult result) {
+        if (span != null) {
+            FileErrorInfo error = result.error();
+            span.endFile(
+                    result.bytesRead() + result.bytesWritten(),
+                    error == null ? null : error.code().name());
+        }
+        return handle.finish(result);
+    }
+
     private OperationResult readResult(long address) {
+        boolean isListing = verb == host_io_h.ENTROPY_IO_LIST();
         try {
             return OperationResult.read(Structs.at(address, entropy_io_result.sizeof()), isListing, callbackFailure);
         } catch (OutOfMemoryError e) {

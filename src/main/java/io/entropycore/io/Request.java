@@ -29,7 +29,7 @@ final class Request {
     Request(Location location, int verb) {
         this.location = location;
         this.verb = verb;
-        operation = new PendingOperation(location, verb == host_io_h.ENTROPY_IO_LIST());
+        operation = new PendingOperation(location, verb);
     }
 
     static int with(int flags, int flag, boolean on) {

@@ -22,6 +22,8 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import jdk.jfr.Recording;
+import jdk.jfr.consumer.RecordingFile;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -229,6 +231,24 @@ class SchedulingTest extends FileFixture {
             System.gc();
             return backend.refersTo(null);
         });
+    }
+
+    @Test
+    void aFlightRecordingShowsEachOperation() throws Exception {
+        Path dump = dir.resolve("files.jfr");
+        try (Recording recording = new Recording()) {
+            recording.enable("io.entropycore.FileOperation").withoutThreshold().with("throttle", "off");
+            recording.start();
+            done(file("a").writeAll("abc"));
+            fails(FileError.FILE_NOT_FOUND, folder("no").list());
+            recording.dump(dump);
+        }
+        List<String> seen = RecordingFile.readAllEvents(dump).stream()
+                .filter(event -> event.hasField("operation"))
+                .map(event ->
+                        event.getString("operation") + " " + event.getLong("bytes") + " " + event.getString("failure"))
+                .toList();
+        assertEquals(List.of("writeAll 3 null", "list 0 FILE_NOT_FOUND"), seen);
     }
 
     private WeakReference<FileSystemBackend> writeThroughDroppedFileSystem() {

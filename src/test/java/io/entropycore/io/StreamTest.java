@@ -138,7 +138,7 @@ class StreamTest extends FileFixture {
             Thread closer = Thread.ofPlatform().start(() -> assertDoesNotThrow(stream::close));
             assertThrows(ClosedChannelException.class, () -> {
                 while (stream.position(0).read(ByteBuffer.allocate(4096)) == 4096) {
-                    Thread.yield();
+                    Thread.onSpinWait();
                 }
             });
             closer.join();

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.internal.io.TreeWatcher;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.HashSet;
@@ -13,8 +14,6 @@ import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -56,17 +55,22 @@ class WatchTest extends FileFixture {
     }
 
     @Test
-    void aBurstThatOverflowsTheJdksQueueLosesNoFile() throws Exception {
-        startWorkers();
-        watch(WatchOptions.DEFAULT);
-        Set<String> expected =
-                IntStream.range(0, 3000).mapToObj(i -> "CREATED f" + i).collect(Collectors.toCollection(HashSet::new));
-        for (int i = 0; i < 3000; i++) {
-            Files.createFile(dir.resolve("f" + i));
-        }
-        while (!expected.isEmpty()) {
-            String event = events.take();
-            assertTrue(expected.remove(event) || event.startsWith("MODIFIED"), event);
+    void aBurstThatOverflowsTheJdksQueueLosesNothing() throws Exception {
+        put("old", "");
+        try (TreeWatcher tree = new TreeWatcher(dir, true, false)) {
+            Set<TreeWatcher.Change> expected = new HashSet<>();
+            for (int i = 0; i < 1500; i++) { // the JDK keeps 512 events
+                expected.add(
+                        new TreeWatcher.Change(TreeWatcher.Kind.CREATED, Files.createFile(dir.resolve("f" + i)), null));
+            }
+            Files.delete(dir.resolve("old"));
+            expected.add(new TreeWatcher.Change(TreeWatcher.Kind.DELETED, dir.resolve("old"), null));
+            while (!expected.isEmpty()) {
+                tree.take()
+                        .forEach(change -> assertTrue(
+                                expected.remove(change) || change.kind() == TreeWatcher.Kind.MODIFIED,
+                                change::toString));
+            }
         }
     }
 
@@ -98,7 +102,7 @@ class WatchTest extends FileFixture {
         Files.createFile(dir.resolve("a"));
         Files.createFile(dir.resolve("b"));
         startWorkers();
-        assertEquals(Set.of("reported a", "closed"), Set.of(events.take(), events.take()));
+        assertEquals(Set.of("reported a", "closed"), Set.copyOf(List.of(events.take(), events.take())));
         assertFalse(watch.isWatching());
     }
 

@@ -35,9 +35,21 @@ import org.jspecify.annotations.Nullable;
 
 /** The verbs of the file scenarios, in a scratch folder and through the public API. */
 final class FileInterpreter implements Interpreter {
-    private static final Function<FileOperationHandle, String> NOTHING = _ -> "";
-    private static final Function<FileOperationHandle, String> BYTES = op -> ByteStrings.print(op.contentsBytes());
-    private static final Function<FileOperationHandle, String> COUNT = op -> Long.toString(op.bytesWritten());
+    /** What follows the status of an operation that has not failed. */
+    private enum Payload implements Function<FileOperationHandle, String> {
+        NOTHING,
+        BYTES,
+        COUNT;
+
+        @Override
+        public String apply(FileOperationHandle op) {
+            return switch (this) {
+                case NOTHING -> "";
+                case BYTES -> ByteStrings.print(op.contentsBytes());
+                case COUNT -> Long.toString(op.bytesWritten());
+            };
+        }
+    }
 
     private final Path scratch;
     private final WorkContractGroup group = new WorkContractGroup(64, "files");
@@ -58,11 +70,11 @@ final class FileInterpreter implements Interpreter {
                 Files.isRegularFile(path(step, 0)) ? ByteStrings.print(Files.readAllBytes(path(step, 0))) : "none";
             case "tree" -> tree();
             case "config" -> configure(step);
-            case "readAll" -> outcome(step, file(step).readAll(), BYTES);
-            case "readRange" -> outcome(step, file(step).readRange(step.number(1), step.number(2)), BYTES);
-            case "readLine" -> outcome(step, file(step).readLine(step.number(1)), BYTES);
+            case "readAll" -> outcome(step, file(step).readAll(), Payload.BYTES);
+            case "readRange" -> outcome(step, file(step).readRange(step.number(1), step.number(2)), Payload.BYTES);
+            case "readLine" -> outcome(step, file(step).readLine(step.number(1)), Payload.BYTES);
             case "readLineBinary" ->
-                outcome(step, file(step).readLineBinary(step.number(1), (byte) step.number(2)), BYTES);
+                outcome(step, file(step).readLineBinary(step.number(1), (byte) step.number(2)), Payload.BYTES);
             case "writeText" ->
                 write(
                         step,
@@ -83,8 +95,8 @@ final class FileInterpreter implements Interpreter {
                         step,
                         () -> file(step).writeLine(step.number(1), step.text(2)),
                         w -> file(step).writeLine(step.number(1), step.text(2), w));
-            case "createEmpty" -> outcome(step, file(step).createEmpty(), NOTHING);
-            case "remove" -> outcome(step, file(step).remove(), NOTHING);
+            case "createEmpty" -> outcome(step, file(step).createEmpty(), Payload.NOTHING);
+            case "remove" -> outcome(step, file(step).remove(), Payload.NOTHING);
             case "metadata" -> nameParts(file(step).metadata());
             case "sameKey" -> sameKey(file(step), files.createFileHandle(path(step, 1)));
             case "stat" ->
@@ -92,18 +104,25 @@ final class FileInterpreter implements Interpreter {
                         step,
                         files.getMetadata(path(step, 0)),
                         op -> stat(op.metadata().orElseThrow()));
-            case "copy" -> outcome(step, files.copyFile(path(step, 0), path(step, 1), step.copyOptions()), COUNT);
+            case "copy" ->
+                outcome(step, files.copyFile(path(step, 0), path(step, 1), step.copyOptions()), Payload.COUNT);
             case "move" ->
-                outcome(step, files.moveFile(path(step, 0), path(step, 1), step.isOn("overwriteExisting")), COUNT);
+                outcome(
+                        step,
+                        files.moveFile(path(step, 0), path(step, 1), step.isOn("overwriteExisting")),
+                        Payload.COUNT);
             case "open", "read", "write", "seek", "tell", "eof", "flush", "close" -> useStream(step);
             case "batch" -> Results.ok(() -> batch = files.createWriteBatch(path(step, 0)));
             case "edit" -> edit(step, requireNonNull(batch)).isEmpty() ? "empty" : "pending";
-            case "preview" -> outcome(step, requireNonNull(batch).preview(), BYTES);
+            case "preview" -> outcome(step, requireNonNull(batch).preview(), Payload.BYTES);
             case "commit" -> write(step, requireNonNull(batch)::commit, batch::commit);
             case "dirCreate" ->
-                outcome(step, files.createDirectoryHandle(path(step, 0)).create(), NOTHING);
+                outcome(step, files.createDirectoryHandle(path(step, 0)).create(), Payload.NOTHING);
             case "dirRemove" ->
-                outcome(step, files.createDirectoryHandle(path(step, 0)).remove(step.isOn("recursive")), NOTHING);
+                outcome(
+                        step,
+                        files.createDirectoryHandle(path(step, 0)).remove(step.isOn("recursive")),
+                        Payload.NOTHING);
             case "list" ->
                 outcome(
                         step,
@@ -183,7 +202,7 @@ final class FileInterpreter implements Interpreter {
     private static String write(
             FileStep step, Supplier<FileOperationHandle> plain, Function<WriteOptions, FileOperationHandle> withOptions)
             throws InterruptedException {
-        return outcome(step, step.writeOptions().map(withOptions).orElseGet(plain), COUNT);
+        return outcome(step, step.writeOptions().map(withOptions).orElseGet(plain), Payload.COUNT);
     }
 
     private static String outcome(FileStep step, FileOperationHandle op, Function<FileOperationHandle, String> payload)

@@ -49,7 +49,7 @@ public final class TreeWatcher implements Closeable {
     public record Change(Kind kind, Path path, @Nullable Path oldPath) {}
 
     private static final Pattern OWN_TEMPORARY = Pattern.compile("\\.entropy-\\p{XDigit}{16}\\.tmp");
-    private static final long SECOND_HALF_MILLIS = 10;
+    private static final long SECOND_HALF_MILLIS = 250;
 
     private final Path root;
     private final boolean recursive;
@@ -84,12 +84,10 @@ public final class TreeWatcher implements Closeable {
     public List<Change> take() throws IOException, InterruptedException {
         List<Event> events = new ArrayList<>();
         List<WatchKey> ended = new ArrayList<>();
-        collect(service.take(), events, ended);
-        // The other half of a rename may be a moment behind, and under another key.
-        WatchKey more = service.poll(SECOND_HALF_MILLIS, MILLISECONDS);
-        for (int left = folders.size(); more != null; left--) {
-            collect(more, events, ended);
-            more = left > 0 ? service.poll() : null;
+        collectFrom(service.take(), events, ended);
+        // A deletion may be the first half of a rename, whose second half is a moment behind.
+        if (count(events, ENTRY_DELETE) > count(events, ENTRY_CREATE)) {
+            collectFrom(service.poll(SECOND_HALF_MILLIS, MILLISECONDS), events, ended);
         }
         Map<Path, Change> renames = findRenames(events);
         Set<Change> applied = new HashSet<>();
@@ -110,6 +108,19 @@ public final class TreeWatcher implements Closeable {
     @Override
     public void close() throws IOException {
         service.close();
+    }
+
+    // Takes the other signalled keys too, but not for ever if they keep being signalled.
+    private void collectFrom(@Nullable WatchKey first, List<Event> events, List<WatchKey> ended) {
+        WatchKey key = first;
+        for (int left = folders.size(); key != null; left--) {
+            collect(key, events, ended);
+            key = left > 0 ? service.poll() : null;
+        }
+    }
+
+    private static long count(List<Event> events, WatchEvent.Kind<?> kind) {
+        return events.stream().filter(event -> event.kind.equals(kind)).count();
     }
 
     private void collect(WatchKey key, List<Event> events, List<WatchKey> ended) {
