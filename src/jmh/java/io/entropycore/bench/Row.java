@@ -4,8 +4,11 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import org.openjdk.jmh.results.BenchmarkResult;
+import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.util.ListStatistics;
 
 /** The scores of one workload. */
 record Row(String workload, List<Score> scores) {
@@ -15,8 +18,14 @@ record Row(String workload, List<Score> scores) {
     static Row of(String workload, Collection<RunResult> results) {
         List<Score> scores = new ArrayList<>();
         for (RunResult run : results) {
-            Result<?> result = run.getPrimaryResult();
-            scores.add(new Score(run.getParams().getParam("side"), result.getScore(), result.getScoreError()));
+            ListStatistics iterations = new ListStatistics();
+            for (BenchmarkResult fork : run.getBenchmarkResults()) {
+                for (IterationResult iteration : fork.getIterationResults()) {
+                    Result<?> own = iteration.getSecondaryResults().get("ownScore");
+                    iterations.addValue((own != null ? own : iteration.getPrimaryResult()).getScore());
+                }
+            }
+            scores.add(new Score(run.getParams().getParam("side"), iterations.getMean(), iterations.getMeanErrorAt(0.999)));
         }
         return new Row(workload, scores);
     }

@@ -1,0 +1,68 @@
+package io.entropycore.bench;
+
+import io.entropycore.graph.NodeHandle;
+import io.entropycore.graph.WorkGraph;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.TearDown;
+
+/** The workloads that run 32 layers of 32 nodes, with two parents each, on two workers. */
+public abstract class Layers extends Workload {
+    private static final int WIDTH = 32;
+
+    @Param({Pool.OURS, "CompletableFuture"})
+    public String side;
+
+    final Round round = new Round(TASKS);
+    private Pool pool;
+
+    @Setup
+    public void start() {
+        pool = Pool.of(isOurs() ? Pool.OURS : Pool.FORK_JOIN, 2, TASKS);
+    }
+
+    boolean isOurs() {
+        return side.equals(Pool.OURS);
+    }
+
+    WorkGraph buildGraph() {
+        WorkGraph graph = WorkGraph.builder(pool.group()).expectedNodeCount(TASKS).build();
+        NodeHandle[] nodes = new NodeHandle[TASKS];
+        for (int i = 0; i < TASKS; i++) {
+            nodes[i] = i < WIDTH
+                    ? graph.addNode(round.tasks[i])
+                    : graph.addContinuation(List.of(nodes[i - WIDTH], nodes[secondParent(i)]), round.tasks[i]);
+        }
+        return graph;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The round's latch tells when they are done.
+    void runGraph(WorkGraph graph) throws InterruptedException {
+        round.begin();
+        graph.execute();
+        round.await();
+    }
+
+    void runFutures() throws InterruptedException {
+        round.begin();
+        CompletableFuture<?>[] nodes = new CompletableFuture<?>[TASKS];
+        for (int i = 0; i < TASKS; i++) {
+            nodes[i] = i < WIDTH
+                    ? CompletableFuture.runAsync(round.tasks[i], pool.executor())
+                    : nodes[i - WIDTH].runAfterBothAsync(nodes[secondParent(i)], round.tasks[i], pool.executor());
+        }
+        round.await();
+    }
+
+    private static int secondParent(int node) {
+        return (node / WIDTH - 1) * WIDTH + (node + 1) % WIDTH;
+    }
+
+    @TearDown
+    public void finish() {
+        pool.shutdown().run();
+        round.verify();
+    }
+}
