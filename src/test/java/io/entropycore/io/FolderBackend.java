@@ -11,10 +11,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** A backend that keeps relative paths under a folder of any {@code java.nio} file system. */
-class FolderBackend implements FileSystemBackend {
+public class FolderBackend implements FileSystemBackend {
     private final Path root;
 
-    FolderBackend(Path root) {
+    public FolderBackend(Path root) {
         this.root = root;
     }
 

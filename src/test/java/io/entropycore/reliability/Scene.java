@@ -1,0 +1,87 @@
+package io.entropycore.reliability;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
+import io.entropycore.EntropyExecutors;
+import io.entropycore.application.EntropyApplication;
+import io.entropycore.concurrency.NativeTask;
+import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.concurrency.WorkScheduler;
+import io.entropycore.concurrency.WorkService;
+import io.entropycore.event.EventBus;
+import io.entropycore.event.PlainEventType;
+import io.entropycore.graph.NodeHandle;
+import io.entropycore.graph.WorkGraph;
+import io.entropycore.graph.WorkGraphEvent;
+import io.entropycore.io.VirtualFileSystem;
+import io.entropycore.logging.Logger;
+import io.entropycore.service.EntropyService;
+import io.entropycore.testing.CFunctions;
+import io.entropycore.timer.TimerService;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.ExecutorService;
+
+/** Starts a round with parts that are connected and at work, which random calls alone would seldom achieve. */
+final class Scene {
+    private Scene() {}
+
+    static void set(Round round, SplittableRandom random) throws IOException {
+        Files.createDirectories(round.folder.resolve("d"));
+        Files.writeString(round.folder.resolve("a"), "one\ntwo\n");
+        Runnable task = Callback.implementing(Runnable.class, round);
+        WorkContractGroup group = new WorkContractGroup(1 << random.nextInt(7));
+        WorkService service = WorkService.builder().threads(1 + random.nextInt(3)).build();
+        service.addWorkContractGroup(group);
+        if (random.nextInt(4) != 0) {
+            service.start();
+        }
+        EventBus bus = new EventBus();
+        bus.subscribe(WorkGraphEvent.NodeStateChanged.class, _ -> task.run());
+        WorkGraph graph = WorkGraph.builder(group).sharedEventBus(bus).build();
+        NodeHandle root = graph.addContinuation(List.of(), task);
+        TimerService timers = TimerService.builder().workService(service).build();
+        VirtualFileSystem files = new VirtualFileSystem(group);
+        List<Object> parts = List.of(
+                group,
+                service,
+                WorkService.builder().scheduler(Callback.implementing(WorkScheduler.class, round)),
+                bus,
+                PlainEventType.of("a", JAVA_INT),
+                graph,
+                root,
+                graph.addContinuation(List.of(root), task),
+                timers,
+                timers.scheduleTimer(Duration.ofMillis(1), task, true),
+                files,
+                files.createFileHandle(round.folder.resolve("a")),
+                files.createFileHandle(round.folder.resolve("a")).openReadWriteStream(),
+                files.watchDirectory(round.folder, _ -> task.run()),
+                EntropyExecutors.newScheduledPool(1 + random.nextInt(2)),
+                NativeTask.of(CFunctions.STORE_TIME, Arena.ofAuto().allocate(8, 8)));
+        round.api.constants.forEach(constant -> round.stock.put(constant, random));
+        parts.forEach(part -> round.stock.put(part, random));
+    }
+
+    /** Closes, in any order, only what would otherwise stay for good. All else is dropped as it is. */
+    static void strike(Round round, SplittableRandom random) throws Exception {
+        List<AutoCloseable> lasting = round.stock.lasting();
+        Collections.shuffle(lasting, random);
+        for (AutoCloseable each : lasting) {
+            if (each instanceof ExecutorService pool) {
+                pool.shutdownNow();
+            }
+            each.close();
+        }
+        Class<? extends EntropyService> proxy =
+                Callback.implementing(EntropyService.class, round).getClass();
+        List.of(proxy, EntropyService.class, WorkService.class, TimerService.class)
+                .forEach(EntropyApplication.shared().getServices()::unregisterService);
+        Logger.global().clearSinks();
+    }
+}
