@@ -63,19 +63,23 @@ class BoundaryCasesTest {
                 .assertSuccess()
                 .stdout();
         // The child closes one itself, to show that the log has them.
-        assertEquals(1, log.lines().filter(line -> line.contains("CloseScopedMemory")).count());
+        assertEquals(
+                1,
+                log.lines().filter(line -> line.contains("CloseScopedMemory")).count());
     }
 
     @Test
     void aTaskFindsTheApplicationsServiceProviders() throws Exception {
         Path services = Files.createDirectories(folder.resolve("META-INF/services"));
         Files.writeString(services.resolve(Plugin.class.getName()), Plugin.class.getName());
-        try (var loader = new URLClassLoader(new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
+        try (var loader = new URLClassLoader(
+                new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
             var building = new FutureTask<>(() -> EntropyExecutors.newPool(1));
             Thread creator = new Thread(building);
             creator.setContextClassLoader(loader);
             creator.start();
-            Callable<Long> countPlugins = () -> ServiceLoader.load(Plugin.class).stream().count();
+            Callable<Long> countPlugins =
+                    () -> ServiceLoader.load(Plugin.class).stream().count();
             try (ExecutorService pool = building.get()) {
                 assertEquals(0, countPlugins.call());
                 assertEquals(1, pool.submit(countPlugins).get());
@@ -103,7 +107,8 @@ class BoundaryCasesTest {
         }
 
         public static void main(String[] args) throws Exception {
-            for (Throwable failure : List.of(new IOException("checked"), new IllegalStateException(), new LinkageError())) {
+            for (Throwable failure :
+                    List.of(new IOException("checked"), new IllegalStateException(), new LinkageError())) {
                 Throwing each = new Throwing(failure);
                 Thread.setDefaultUncaughtExceptionHandler(each::noteAndThrow);
                 each.group.setErrorHandler(each::throwAnother);
@@ -120,7 +125,9 @@ class BoundaryCasesTest {
                 group.executeAllMainThreadWork();
             });
             try (var timers = TimerService.builder().workService(service).build();
-                    var pool = EntropyExecutors.poolBuilder().errorHandler(this::throwAnother).build();
+                    var pool = EntropyExecutors.poolBuilder()
+                            .errorHandler(this::throwAnother)
+                            .build();
                     var graph = new WorkGraph(group)) {
                 timers.setErrorHandler(this::throwAnother);
                 expectReport(() -> timers.scheduleTimer(Duration.ZERO, this::fail));
@@ -161,7 +168,8 @@ class BoundaryCasesTest {
             try (var files = new VirtualFileSystem(group)) {
                 Path file = folder.resolve("file");
                 try (var _ = files.watchDirectory(folder, _ -> fail()).orElseThrow()) {
-                    expectReport(() -> files.createFileHandle(file).writeAll("text").bytesWritten());
+                    expectReport(
+                            () -> files.createFileHandle(file).writeAll("text").bytesWritten());
                 }
                 var progress = CopyOptions.builder().progressCallback((_, _) -> fail());
                 var filter = ListDirectoryOptions.builder().filter(_ -> fail());
@@ -260,7 +268,8 @@ class BoundaryCasesTest {
             var timers = TimerService.builder()
                     .workService(serve(WorkService.builder(), group))
                     .build();
-            FileHandle file = new VirtualFileSystem(group).createFileHandle(Files.writeString(Path.of(args[0], "a"), "text"));
+            FileHandle file =
+                    new VirtualFileSystem(group).createFileHandle(Files.writeString(Path.of(args[0], "a"), "text"));
             int count = 100_000;
             var pending = new CountDownLatch(3 * count);
             for (int i = 0; i < count; i++) {

@@ -91,7 +91,8 @@ final class Callback implements InvocationHandler {
             return null;
         }
         if (type == Thread.class) {
-            Thread.Builder kind = caller.oneIn(20) ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
+            Thread.Builder kind =
+                    caller.oneIn(20) ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
             return caller.oneIn(20) ? null : kind.unstarted((Runnable) arguments[0]);
         }
         if (type == WorkResult.class && round.isOver()) {

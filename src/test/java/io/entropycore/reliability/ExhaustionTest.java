@@ -93,7 +93,8 @@ class ExhaustionTest {
 
         private void setTimers() {
             try (WorkService service = WorkService.builder().build();
-                    TimerService timers = TimerService.builder().workService(service).build()) {
+                    TimerService timers =
+                            TimerService.builder().workService(service).build()) {
                 long accepted = repeatUntilRefused(() -> timers.scheduleTimer(Duration.ofHours(1), task));
                 assertEquals(accepted, timers.getActiveTimerCount());
             }
@@ -123,7 +124,9 @@ class ExhaustionTest {
         }
 
         private static void assertRefused(Executable call) {
-            assertEquals("native memory is exhausted", assertThrows(OutOfMemoryError.class, call).getMessage());
+            assertEquals(
+                    "native memory is exhausted",
+                    assertThrows(OutOfMemoryError.class, call).getMessage());
         }
 
         /** Sets the soft limit; -1 is none. */
@@ -131,8 +134,10 @@ class ExhaustionTest {
         private static void limitAddressSpace(long bytes) throws Throwable {
             Linker linker = Linker.nativeLinker();
             MethodHandle setrlimit = linker.downcallHandle(
-                    linker.defaultLookup().findOrThrow("setrlimit"), FunctionDescriptor.of(JAVA_INT, JAVA_INT, ADDRESS));
-            assertEquals(0, (int) setrlimit.invokeExact(RLIMIT_AS, Arena.ofAuto().allocateFrom(JAVA_LONG, bytes, -1)));
+                    linker.defaultLookup().findOrThrow("setrlimit"),
+                    FunctionDescriptor.of(JAVA_INT, JAVA_INT, ADDRESS));
+            assertEquals(
+                    0, (int) setrlimit.invokeExact(RLIMIT_AS, Arena.ofAuto().allocateFrom(JAVA_LONG, bytes, -1)));
         }
     }
 }

@@ -23,7 +23,7 @@ final class Misuse {
 
     private static final int PLATFORM_CALLERS = 3;
     private static final Duration ROUND = Duration.ofMillis(100);
-    private static final Duration LONGEST_WAIT = Duration.ofMillis(3);
+    private static final Duration LONGEST_WAIT = Duration.ofMillis(2);
     private static final Duration HANG = Duration.ofSeconds(30);
     private static final Duration OVERTIME = Duration.ofSeconds(60);
 

@@ -82,8 +82,8 @@ final class Operation {
             case UncheckedIOException _ -> isFiles;
             case UnsupportedOperationException _ -> name.equals("watchDirectory");
             case IndexOutOfBoundsException _ -> isPool || part.equals("java.io");
-            case WrongThreadException _ -> isPool || Arrays.stream(target.getParameterTypes()).anyMatch(Values::isMemory);
-            case OutOfMemoryError _ -> name.equals("ofStructs");
+            case WrongThreadException _ ->
+                isPool || Arrays.stream(target.getParameterTypes()).anyMatch(Values::isMemory);
             // Reflection lets the type and the service disagree, which the compiler would not.
             case ClassCastException _ -> name.equals("registerService");
             default -> Arrays.stream(target.getExceptionTypes()).anyMatch(type -> type.isInstance(thrown));

@@ -168,7 +168,8 @@ class ProcessCasesTest {
             var closing = servedGroup();
             closing.execute(this::block);
             var stopping = servedGroup();
-            var stoppingService = (WorkService) stopping.getConcurrencyProvider().orElseThrow();
+            var stoppingService =
+                    (WorkService) stopping.getConcurrencyProvider().orElseThrow();
             stopping.execute(this::block);
             blocked.acquireUninterruptibly(5);
             group.execute(() -> {});
@@ -272,7 +273,10 @@ class ProcessCasesTest {
 
         public static void main(String[] args) throws InterruptedException {
             BlockingQueue<Long> runs = new LinkedBlockingQueue<>();
-            TimerService.builder().workService(started()).build().scheduleTimer(PERIOD, () -> runs.add(System.nanoTime()), true);
+            TimerService.builder()
+                    .workService(started())
+                    .build()
+                    .scheduleTimer(PERIOD, () -> runs.add(System.nanoTime()), true);
             long previous = runs.take();
             System.out.println("ticking");
             long late = runs.take();

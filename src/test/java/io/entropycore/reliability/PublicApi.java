@@ -79,7 +79,8 @@ final class PublicApi {
     }
 
     private static boolean isLibraryCode(Class<?> type, Method method) {
-        boolean isForUsersToWrite = type.isInterface() && !type.isSealed() && Modifier.isAbstract(method.getModifiers());
+        boolean isForUsersToWrite =
+                type.isInterface() && !type.isSealed() && Modifier.isAbstract(method.getModifiers());
         boolean isTheJdks = method.getDeclaringClass() == Object.class
                 || method.getDeclaringClass() == Enum.class
                 || (type.isEnum() && method.getName().equals("valueOf"));

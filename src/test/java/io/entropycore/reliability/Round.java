@@ -29,7 +29,8 @@ final class Round {
         this.verdict = verdict;
         this.folder = folder;
         stock = new Stock(api.types);
-        neverReturned = api.operations.stream().filter(each -> !each.hasReturned).toList();
+        neverReturned =
+                api.operations.stream().filter(each -> !each.hasReturned).toList();
         exhaustsStacks = neverReturned.size() < api.operations.size() / 20 && random.nextBoolean();
         Set<String> parts = random.ints(2, 0, api.operations.size())
                 .mapToObj(index -> api.operations.get(index).owner.getPackageName())

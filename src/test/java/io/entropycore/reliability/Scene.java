@@ -36,7 +36,8 @@ final class Scene {
         Files.writeString(round.folder.resolve("a"), "one\ntwo\n");
         Runnable task = Callback.implementing(Runnable.class, round);
         WorkContractGroup group = new WorkContractGroup(1 << random.nextInt(7));
-        WorkService service = WorkService.builder().threads(1 + random.nextInt(3)).build();
+        WorkService service =
+                WorkService.builder().threads(1 + random.nextInt(3)).build();
         service.addWorkContractGroup(group);
         if (random.nextInt(4) != 0) {
             service.start();

@@ -27,7 +27,8 @@ final class Soak {
         AtomicLong ran = new AtomicLong();
         List<Long> resident = new ArrayList<>();
         try (WorkService workers = WorkService.builder().threads(threads).build();
-                TimerService timers = TimerService.builder().workService(workers).build()) {
+                TimerService timers =
+                        TimerService.builder().workService(workers).build()) {
             workers.start();
             List<Thread> posters = new ArrayList<>();
             for (int i = 0; i < POSTERS; i++) {
@@ -51,10 +52,16 @@ final class Soak {
         }
         System.out.printf(
                 "Soak: %d tasks ran once each, from %d posters on %d workers, in %d s%n",
-                ran.get(), POSTERS, threads, Duration.ofNanos(System.nanoTime() - start).toSeconds());
+                ran.get(),
+                POSTERS,
+                threads,
+                Duration.ofNanos(System.nanoTime() - start).toSeconds());
         System.out.printf(
                 "Soak: median resident MiB by quarter: %d %d %d %d%n",
-                median(resident, 0) >> 20, median(resident, 1) >> 20, median(resident, 2) >> 20, median(resident, 3) >> 20);
+                median(resident, 0) >> 20,
+                median(resident, 1) >> 20,
+                median(resident, 2) >> 20,
+                median(resident, 3) >> 20);
         // In the first quarter the JVM is still compiling.
         if (median(resident, 3) - median(resident, 1) > TOLERATED_GROWTH) {
             throw new AssertionError("resident memory grew");

@@ -127,7 +127,8 @@ final class SoakBatch {
         try (WorkGraph graph = new WorkGraph(group)) {
             NodeHandle[] nodes = new NodeHandle[BURST];
             for (int i = 0; i < BURST; i++) {
-                nodes[i] = graph.addContinuation(i == 0 ? List.of() : List.of(nodes[random.nextInt(i)]), task(first + i));
+                nodes[i] =
+                        graph.addContinuation(i == 0 ? List.of() : List.of(nodes[random.nextInt(i)]), task(first + i));
             }
             graph.execute();
             require(graph.await(HANG).isPresent(), "the graph never finished");

@@ -1,6 +1,5 @@
 package io.entropycore.reliability;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
@@ -63,7 +62,8 @@ final class Values {
     Object of(Type type) {
         return switch (type) {
             case Class<?> plain -> ofClass(plain);
-            case ParameterizedType generic -> ofGeneric((Class<?>) generic.getRawType(), generic.getActualTypeArguments());
+            case ParameterizedType generic ->
+                ofGeneric((Class<?>) generic.getRawType(), generic.getActualTypeArguments());
             // A segment is the one value that suits every pool and graph, whatever it was made for.
             case TypeVariable<?> variable when variable.getBounds()[0] == Object.class -> segment();
             default -> of(boundOf(type));
@@ -153,10 +153,12 @@ final class Values {
         } else if (type == MemorySegment.class) {
             return segment();
         } else if (type == ByteBuffer.class) {
-            return caller.oneIn(4) ? ByteBuffer.allocate(small()).asReadOnlyBuffer() : ByteBuffer.allocateDirect(small());
+            return caller.oneIn(4)
+                    ? ByteBuffer.allocate(small()).asReadOnlyBuffer()
+                    : ByteBuffer.allocateDirect(small());
         } else if (type == MemoryLayout.class) {
-            MemoryLayout vast = MemoryLayout.sequenceLayout(Long.MAX_VALUE / 2, JAVA_BYTE);
-            return caller.oneOf(JAVA_INT, JAVA_INT, JAVA_LONG, MemoryLayout.structLayout(), vast);
+            return caller.oneOf(
+                    JAVA_INT, JAVA_INT, JAVA_LONG, MemoryLayout.structLayout(), JAVA_INT.withByteAlignment(64));
         } else if (type == Throwable.class || type == IOException.class) {
             return type == Throwable.class ? new Callback.Injected() : new IOException("injected");
         } else if (type == Object.class) {

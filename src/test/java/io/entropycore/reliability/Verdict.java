@@ -46,7 +46,8 @@ final class Verdict {
     }
 
     void fault(String what, Throwable thrown) {
-        if (faults.add(what + thrown.getClass() + Arrays.stream(thrown.getStackTrace()).findFirst())) {
+        if (faults.add(
+                what + thrown.getClass() + Arrays.stream(thrown.getStackTrace()).findFirst())) {
             out.println("FAULT: " + what);
             thrown.printStackTrace(out);
         }
