@@ -182,11 +182,10 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
     /** Flushes and closes. The stream is closed even if that fails, and a second close is harmless. */
     @Override
     public void close() throws IOException {
-        lock.lock();
+        acquire();
         try {
             if (open) {
                 requireIdle();
-                Native.requireStack();
                 try {
                     call(host_io_h.ENTROPY_IO_STREAM_CLOSE());
                 } finally {
@@ -206,7 +205,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
         // The heap may move during a blocking call, and the core would crash copying from a mapping whose file has
         // shrunk. Both pass through memory of our own.
         boolean reading = function == host_io_h.ENTROPY_IO_STREAM_READ();
-        lock.lock();
+        acquire();
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment staging = arena.allocate(Math.min(memory.byteSize(), MAX_STAGING));
             long done = 0;
@@ -234,7 +233,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
     }
 
     private long call(int function, MemorySegment bytes, long number) throws IOException {
-        lock.lock();
+        acquire();
         try {
             requireOpen();
             requireIdle();
@@ -248,6 +247,12 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
             lock.unlock();
             Reference.reachabilityFence(this);
         }
+    }
+
+    // A lock taken with the last of the stack is followed by an overflow, before any try block could give it back.
+    private void acquire() {
+        Native.requireStack();
+        lock.lock();
     }
 
     private void requireOpen() throws ClosedChannelException {

@@ -1,5 +1,6 @@
 package io.entropycore.io;
 
+import io.entropycore.internal.Native;
 import io.entropycore.internal.bindings.concurrency_h;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.concurrency.NativeGroup;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -63,6 +65,7 @@ public final class FileWatch implements AutoCloseable {
 
     /** Ends the watch. No callback starts afterwards, and a running one is awaited unless this is called from one. */
     public void stop() {
+        Native.requireStack();
         stopped = true;
         closeTree();
         onEnd.accept(this);
@@ -131,7 +134,7 @@ public final class FileWatch implements AutoCloseable {
         if (!stopped && !undelivered.isEmpty() && delivering.compareAndSet(false, true)) {
             try {
                 group.post(this::deliver, concurrency_h.ENTROPY_ANY_THREAD());
-            } catch (IllegalStateException _) {
+            } catch (RejectedExecutionException _) {
                 stop(); // the group is closed
             }
         }

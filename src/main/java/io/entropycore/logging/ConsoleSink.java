@@ -1,6 +1,7 @@
 package io.entropycore.logging;
 
 import java.io.Console;
+import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
@@ -36,7 +37,7 @@ public record ConsoleSink(boolean useColor, boolean showThreadId, boolean showLo
     String format(LogEntry entry, boolean terminal) {
         String level = "["
                 + (entry.level() == LogLevel.WARNING ? "WARN" : entry.level().name()) + "]";
-        return TIME.format(entry.timestamp().atZone(ZoneId.systemDefault()))
+        return TIME.format(LocalTime.ofInstant(entry.timestamp(), ZoneId.systemDefault()))
                 + (useColor && terminal ? "\033[" + ansiColor(entry.level()) + "m" + level + "\033[0m" : level)
                 + (showThreadId ? " [" + entry.threadId() + "]" : "")
                 + " [" + entry.category() + "] " + entry.message()
