@@ -2,6 +2,7 @@
 
 #include "GraphTopology.h"
 #include "capi/Guard.h"
+#include "capi/MemoryReserve.h"
 
 using namespace EntropyEngine::Core;
 
@@ -37,12 +38,17 @@ entropy_status entropy_dag_clear(entropy_dag* dag, int32_t free_memory) {
 }
 
 int64_t entropy_dag_add_node(entropy_dag* dag) {
-    return CApi::guarded([&] { return dag->idOf(dag->addNode()); });
+    return CApi::guarded([&] {
+        CApi::requireMemoryReserve();
+        return dag->idOf(dag->addNode());
+    });
 }
 
 entropy_status entropy_dag_add_edge(entropy_dag* dag, int64_t from, int64_t to) {
-    return CApi::guarded(
-        [&] { dag->addEdge(dag->require(static_cast<uint64_t>(from)), dag->require(static_cast<uint64_t>(to))); });
+    return CApi::guarded([&] {
+        CApi::requireMemoryReserve();
+        dag->addEdge(dag->require(static_cast<uint64_t>(from)), dag->require(static_cast<uint64_t>(to)));
+    });
 }
 
 int32_t entropy_dag_remove_node(entropy_dag* dag, int64_t node) {

@@ -3,6 +3,7 @@
 #include <new>
 
 #include "capi/Guard.h"
+#include "capi/MemoryReserve.h"
 #include "event/BusHandle.h"
 #include "event/Delivery.h"
 
@@ -95,7 +96,10 @@ int64_t entropy_event_bus_subscriber_count(entropy_event_bus* bus, uint64_t type
 
 int64_t entropy_event_bus_add_host(entropy_event_bus* bus, uint64_t type, int64_t size, entropy_callback deliver,
                                    uint64_t context) {
-    return CApi::guarded([&] { return subscribersOf(bus).add(hostEventKey(type, size), {0, {}, {deliver, context}}); });
+    return CApi::guarded([&] {
+        CApi::requireMemoryReserve();
+        return subscribersOf(bus).add(hostEventKey(type, size), {0, {}, {deliver, context}});
+    });
 }
 
 entropy_status entropy_event_bus_remove_host(entropy_event_bus* bus, uint64_t type, int64_t size, int64_t id) {

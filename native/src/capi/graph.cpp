@@ -4,6 +4,7 @@
 
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
+#include "capi/MemoryReserve.h"
 #include "concurrency/GroupCore.h"
 #include "graph/GraphCore.h"
 #include "graph/GraphExport.h"
@@ -13,6 +14,9 @@ using namespace EntropyEngine::Core::Concurrency;
 
 struct entropy_graph {
     std::shared_ptr<GraphCore> core;
+    // For a host: a run's queues and events grow with the nodes, in steps that cannot be refused.
+    size_t reservePerNode = 0;
+    std::atomic<size_t> mostNodes{0};  // relaxed; the host adds one node at a time
 };
 
 namespace {
@@ -28,7 +32,8 @@ GraphCore& graphCore(entropy_graph* graph) {
 
 entropy_graph* newGraph(entropy_group* group, GraphCore::Options options) {
     const auto& groupCore = coreOf(CApi::fromC(CApi::required(group, "the group")));
-    return new entropy_graph{std::make_shared<GraphCore>(groupCore, std::move(options))};
+    const size_t reservePerNode = options.events ? 6 * sizeof(GraphEvent) : 6 * sizeof(ReadyNode);
+    return new entropy_graph{std::make_shared<GraphCore>(groupCore, std::move(options)), reservePerNode};
 }
 
 std::span<const NodeId> nodeIds(const int64_t* ids, size_t count) {
@@ -56,6 +61,7 @@ entropy_status changeGraph(entropy_graph* graph, Change change) noexcept {
 template <typename Change>
 int64_t stageGraphChange(entropy_graph* graph, Change change) noexcept {
     return CApi::guardedWithCallbacks([&]() -> int64_t {
+        CApi::requireMemoryReserve(graph->reservePerNode * graph->mostNodes.load(std::memory_order_relaxed));
         GraphEffects effects;
         change(*graph->core, effects);
         return effects.holdsToken ? reinterpret_cast<intptr_t>(new GraphEffects(std::move(effects))) : 0;
@@ -108,6 +114,7 @@ entropy_status entropy_graph_reset(entropy_graph* graph) {
 int64_t entropy_graph_create_hosted(entropy_group* group, entropy_callback callback, uint64_t context, int32_t events,
                                     int32_t expected_nodes, int32_t max_deferred) {
     return CApi::guarded([&] {
+        CApi::requireMemoryReserve();
         const HostCallback host{callback, context};
         return reinterpret_cast<intptr_t>(
             newGraph(group, {events != 0, static_cast<size_t>(expected_nodes), static_cast<size_t>(max_deferred), host,
@@ -120,8 +127,11 @@ int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t lane, int32_t max
     return stageGraphChange(graph, [&](GraphCore& core, GraphEffects& effects) {
         const std::array few{first_parent, second_parent};
         const auto count = static_cast<size_t>(parent_count);
-        core.addNode({nullptr, CApi::laneFromC(lane), static_cast<uint32_t>(max_yields)},
-                     nodeIds(count > few.size() ? parents : few.data(), count), effects);
+        const NodeId id = core.addNode({nullptr, CApi::laneFromC(lane), static_cast<uint32_t>(max_yields)},
+                                       nodeIds(count > few.size() ? parents : few.data(), count), effects);
+        const size_t nodes = size_t{GraphCore::indexOf(id)} + 1;
+        if (nodes > graph->mostNodes.load(std::memory_order_relaxed))
+            graph->mostNodes.store(nodes, std::memory_order_relaxed);
     });
 }
 

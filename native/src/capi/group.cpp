@@ -1,5 +1,6 @@
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
+#include "capi/MemoryReserve.h"
 #include "concurrency/ContractRun.h"
 #include "concurrency/RunningScope.h"
 #include "concurrency/ServiceCore.h"
@@ -55,6 +56,7 @@ entropy_status entropy_group_post(entropy_group* group, entropy_task task, void*
 
 int64_t entropy_group_create(int64_t capacity, const char* name, entropy_callback host, uint64_t context) {
     return guarded([&] {
+        requireMemoryReserve();
         auto* group = new WorkContractGroup(static_cast<size_t>(capacity), name);
         coreOf(*group)->setHost({host, context});
         return reinterpret_cast<intptr_t>(group);
@@ -87,8 +89,10 @@ void entropy_group_attend(entropy_group* group, int64_t duties) {
 
 int64_t entropy_group_post_call(entropy_group* group, int32_t lane, entropy_callback callback, uint64_t context,
                                 int32_t kind, int64_t argument) {
-    return guardedWithCallbacks(
-        [&] { return postOrReject(group, HostCall{{callback, context}, kind, argument}, lane); });
+    return guardedWithCallbacks([&] {
+        requireMemoryReserve();
+        return postOrReject(group, HostCall{{callback, context}, kind, argument}, lane);
+    });
 }
 
 int64_t entropy_group_pace(entropy_group* group, int64_t place) {
@@ -211,7 +215,10 @@ int64_t entropy_group_first_held(entropy_group* group, int64_t from) {
 int64_t entropy_group_add_capacity_hook(entropy_group* group, entropy_callback hook, uint64_t context,
                                         int64_t argument) {
     const HostCallback host{hook, context};
-    return guarded([&] { return core(group).hooks().capacity.add([=] { host(ENTROPY_HOOK_CAPACITY, argument); }); });
+    return guarded([&] {
+        requireMemoryReserve();
+        return core(group).hooks().capacity.add([=] { host(ENTROPY_HOOK_CAPACITY, argument); });
+    });
 }
 
 entropy_status entropy_group_remove_capacity_hook(entropy_group* group, int64_t id) {

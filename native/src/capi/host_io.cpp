@@ -2,6 +2,7 @@
 
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
+#include "capi/MemoryReserve.h"
 #include "concurrency/GroupCore.h"
 #include "io/Errors.h"
 #include "io/HostBackend.h"
@@ -142,7 +143,10 @@ int32_t entropy_io_glob_matches(const char* name, const char* pattern) {
 }
 
 entropy_status entropy_io_submit(entropy_io* io, int64_t operation, const entropy_io_request* request) {
-    return guardedWithCallbacks([&] { io->core.submit(Host::operationFor(io->core, *request, io->host, operation)); });
+    return guardedWithCallbacks([&] {
+        requireMemoryReserve();
+        io->core.submit(Host::operationFor(io->core, *request, io->host, operation));
+    });
 }
 
 void entropy_io_lend(entropy_io_loan* loan, uint8_t* memory, int64_t size) {
@@ -164,6 +168,7 @@ void entropy_io_edits_destroy(entropy_io_edits* edits) {
 int64_t entropy_io_edits_add(entropy_io_edits* edits, int32_t kind, uint64_t line, uint64_t end, const char* bytes,
                              const int32_t* lengths, int32_t count) {
     return guarded([&] {
+        requireMemoryReserve();
         std::vector<std::string> texts;
         for (const int32_t length : std::span(lengths, static_cast<size_t>(count))) {
             texts.emplace_back(bytes, static_cast<size_t>(length));

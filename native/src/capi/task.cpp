@@ -2,6 +2,7 @@
 
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
+#include "capi/MemoryReserve.h"
 #include "capi/NativeWork.h"
 #include "concurrency/GroupCore.h"
 #include "entropy/plugin.h"
@@ -106,8 +107,10 @@ void entropy_task_run(entropy_task task, void* argument) {
 }
 
 int64_t entropy_task_post(entropy_group* group, entropy_task task, void* argument, entropy_pin* pin, int32_t lane) {
-    return CApi::guardedWithCallbacks(
-        [&] { return CApi::postNative(*coreOf(CApi::fromC(group)), CApi::nativeWork(task, argument, pin), lane); });
+    return CApi::guardedWithCallbacks([&] {
+        CApi::requireMemoryReserve();
+        return CApi::postNative(*coreOf(CApi::fromC(group)), CApi::nativeWork(task, argument, pin), lane);
+    });
 }
 
 int64_t entropy_task_create_contract(entropy_group* group, entropy_task task, void* argument, entropy_pin* pin,

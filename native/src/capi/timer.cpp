@@ -2,6 +2,7 @@
 
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
+#include "capi/MemoryReserve.h"
 #include "capi/NativeWork.h"
 #include "timer/TimerCore.h"
 
@@ -100,6 +101,7 @@ int64_t entropy_timers_active_count(entropy_timers* timers) {
 int64_t entropy_timers_create_hosted(entropy_group* group, entropy_callback host, uint64_t context,
                                      int32_t host_has_clock) {
     return guardedWithCallbacks([&] {
+        requireMemoryReserve();
         const HostCallback callback{host, context};
         auto clock = host_has_clock != 0 ? hostTimerClock(callback) : nullptr;
         return reinterpret_cast<intptr_t>(
@@ -117,6 +119,7 @@ int64_t entropy_timers_try_set(entropy_timers* timers, int64_t delay_ns, int64_t
 
 int64_t entropy_timers_set(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat, int32_t lane) {
     return guardedWithCallbacks([&] {
+        requireMemoryReserve();
         bool isEarliest = false;
         const int64_t id = timers->core->setForHost(timerRequest(delay_ns, period_ns, repeat, lane), isEarliest);
         return 2 * id + (isEarliest ? 1 : 0);
@@ -126,6 +129,7 @@ int64_t entropy_timers_set(entropy_timers* timers, int64_t delay_ns, int64_t per
 int64_t entropy_timers_set_task(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat,
                                 int32_t lane, entropy_task task, void* argument, entropy_pin* pin) {
     return guardedWithCallbacks([&] {
+        requireMemoryReserve();
         return timers->core->set(timerRequest(delay_ns, period_ns, repeat, lane), nativeWork(task, argument, pin));
     });
 }

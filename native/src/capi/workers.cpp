@@ -3,6 +3,7 @@
 #include "WorkSchedulers.h"
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
+#include "capi/MemoryReserve.h"
 #include "concurrency/HostScheduler.h"
 #include "concurrency/ServiceCore.h"
 
@@ -104,6 +105,7 @@ void entropy_scheduler_reset(entropy_scheduler* scheduler) {
 int64_t entropy_workers_create(int64_t threads, entropy_scheduler* scheduler, entropy_callback launch,
                                uint64_t context) {
     return guarded([&] {
+        requireMemoryReserve();
         WorkService::Config config;
         config.threadCount = static_cast<uint32_t>(threads);
         auto* service = new WorkService(config, scheduler != nullptr ? shared(scheduler) : nullptr);
@@ -137,7 +139,10 @@ void entropy_workers_wake(entropy_workers* workers) {
 }
 
 entropy_status entropy_workers_attach(entropy_workers* workers, entropy_group* group) {
-    return guardedWithCallbacks([&] { return core(workers).attach(fromC(group)); });
+    return guardedWithCallbacks([&] {
+        requireMemoryReserve();
+        return core(workers).attach(fromC(group));
+    });
 }
 
 entropy_status entropy_workers_detach(entropy_workers* workers, entropy_group* group) {
