@@ -58,7 +58,7 @@ class BoundaryCasesTest {
     void noOperationClosesASharedArena() {
         String log = ChildJvm.of(ManyOperations.class)
                 .flags("-Xlog:handshake")
-                .args(folder.toString())
+                .args(folder.toString(), Boolean.getBoolean("field.full") ? "100000" : "5000")
                 .run()
                 .assertSuccess()
                 .stdout();
@@ -270,7 +270,7 @@ class BoundaryCasesTest {
                     .build();
             FileHandle file =
                     new VirtualFileSystem(group).createFileHandle(Files.writeString(Path.of(args[0], "a"), "text"));
-            int count = 100_000;
+            int count = Integer.parseInt(args[1]);
             var pending = new CountDownLatch(3 * count);
             for (int i = 0; i < count; i++) {
                 group.execute(pending::countDown);
