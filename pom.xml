@@ -416,6 +416,18 @@
       <build>
         <defaultGoal>compile compiler:testCompile@demo exec:exec@demo</defaultGoal>
         <plugins>
+          <!-- Leaves stdout to the demo, even when it fails: Maven's own messages go to stderr. -->
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>build-helper-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>log-to-stderr</id>
+                <goals><goal>bsh-property</goal></goals>
+                <configuration><source>System.setOut(System.err);</source></configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <executions>

@@ -11,12 +11,18 @@ target_compile_definitions(EntropyCoreShared PRIVATE ENTROPY_BUILDING_SHARED)
 set_target_properties(EntropyCoreShared PROPERTIES
     OUTPUT_NAME entropy_core
     LINKER_LANGUAGE CXX
-    CXX_VISIBILITY_PRESET hidden
     VISIBILITY_INLINES_HIDDEN ON
     MSVC_RUNTIME_LIBRARY "MultiThreaded$<$<CONFIG:Debug>:Debug>"
     # A generator expression keeps multi-config generators from adding a folder.
     LIBRARY_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}/shared>"
     RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}/shared>")
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # Hidden by default, GCC would drop a C function that is defined inside a namespace. exports.map hides the rest.
+    target_compile_options(EntropyCoreShared PRIVATE -fno-semantic-interposition)
+else()
+    set_target_properties(EntropyCoreShared PROPERTIES CXX_VISIBILITY_PRESET hidden)
+endif()
 
 # Link-time optimisation inlines the scheduler into its C entry points.
 if(NOT ENTROPY_ZIG)
@@ -41,7 +47,7 @@ elseif(APPLE)
     endif()
     set_target_properties(EntropyCoreShared PROPERTIES BUILD_WITH_INSTALL_NAME_DIR ON INSTALL_NAME_DIR @rpath)
 else()
-    # Hidden thread-locals take one call per function to find, made without the PLT. The cheaper models are unsafe
+    # Thread-locals take one call per function to find, made without the PLT. The cheaper models are unsafe
     # in a library that is loaded late: initial-exec can fail to load, and before glibc 2.40 the x86-64 descriptor
     # dialect can corrupt vector registers.
     target_compile_options(EntropyCoreShared PRIVATE -fno-plt)
