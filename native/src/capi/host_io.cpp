@@ -94,7 +94,10 @@ inline void addEdit(LineEdits& edits, int32_t kind, uint64_t line, uint64_t end,
     }
 }
 
-extern "C" {
+}  // namespace EntropyEngine::Core::CApi::HostFiles
+
+using namespace EntropyEngine::Core::CApi;
+using namespace EntropyEngine::Core::CApi::HostFiles;
 
 int64_t entropy_io_create(entropy_group* group, const entropy_io_config* config, entropy_callback host,
                           uint64_t context) {
@@ -227,7 +230,3 @@ entropy_status entropy_io_call_fail(entropy_io_call* call, int32_t code, int32_t
         error.message = message;
     });
 }
-
-}  // extern "C"
-
-}  // namespace EntropyEngine::Core::CApi::HostFiles

@@ -48,7 +48,10 @@ inline Operations::Memory dataFrom(const uint8_t* bytes, uint64_t size) {
     return Operations::copyOf({size == 0 ? bytes : required(bytes, "bytes"), static_cast<size_t>(size)});
 }
 
-extern "C" {
+}  // namespace EntropyEngine::Core::CApi::Files
+
+using namespace EntropyEngine::Core::CApi;
+using namespace EntropyEngine::Core::CApi::Files;
 
 entropy_status entropy_files_create(entropy_group* group, entropy_files** files) {
     return guarded([&] {
@@ -124,7 +127,3 @@ entropy_status entropy_file_op_wait(const entropy_file_op* op, entropy_file_resu
 void entropy_file_op_release(entropy_file_op* op) {
     delete op;
 }
-
-}  // extern "C"
-
-}  // namespace EntropyEngine::Core::CApi::Files
