@@ -108,7 +108,7 @@ public:
     IConcurrencyProvider* getConcurrencyProvider() const;
 
     /// Sets, or with null clears, a callback that schedules whatever is due and returns how much that was.
-    /// It names no deadline, so a service's workers call it every 10 ms.
+    /// It names no deadline, so a service's workers call it every 10 ms. A call counts as the group's running work.
     void setTimedDeferralCallback(std::function<size_t()> callback);
 
     /// Calls that callback, and wakes due nodes and timers that use this group. Returns the number scheduled.

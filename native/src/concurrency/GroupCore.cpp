@@ -54,14 +54,16 @@ void GroupCore::admitBacklog() noexcept {
     Stripe& stripe = _ledger.mine();
     for (bool more = true; more;) {
         Duties duties = 0;
+        Work work;  // dies after the lock is gone: libc++ leaves a copy in a std::function that was moved from
         {
             const std::lock_guard lock(_backlogMutex);
             if (_backlog.empty()) break;
             Queued& first = _backlog.front();
             const ContractId id = reserve(stripe, kindOf(first.work), first.lane, false);
             if (id < 0) break;
-            duties = publishWork(stripe, id, first.work, State::Scheduled);
+            work = std::move(first.work);
             _backlog.pop_front();
+            duties = publishWork(stripe, id, work, State::Scheduled);
             _dequeued.fetch_add(1);
             more = !_backlog.empty();
             if (!more) _flags.fetch_and(~kBacklogFlag);
@@ -160,7 +162,8 @@ Duties GroupCore::discard(ContractId id, State was) noexcept {
     const RunningScope scope(*this);
     dropUnrun(work);
     work = {};
-    return duties | (offer ? kOfferCapacity : settle());
+    attend(duties);  // in the scope, or a provider that waited for the group would wait for the hold
+    return offer ? kOfferCapacity : settle();
 }
 
 ContractState GroupCore::stateOf(ContractId id) const noexcept {

@@ -85,8 +85,16 @@ void GroupCore::checkDeferralsIfDue(Deadline now) noexcept {
 size_t GroupCore::checkDeferrals() noexcept {
     const auto keepAlive = shared_from_this();
     size_t scheduled = 0;
-    _hooks.deferrals.forEach(
-        [&](const auto& check) { _hooks.callGuarded("a timed deferral callback", [&] { scheduled += check(); }); });
+    // Whoever closes the group and then waits either sees this hold, or is seen by the check.
+    _ledger.mine().add(Ledger::HoldsBegun);
+    std::atomic_thread_fence(std::memory_order_seq_cst);
+    if (!isClosed()) {
+        const RunningScope scope(*this);
+        _hooks.deferrals.forEach(
+            [&](const auto& check) { _hooks.callGuarded("a timed deferral callback", [&] { scheduled += check(); }); });
+    }
+    _ledger.mine().add(Ledger::HoldsEnded);
+    attend(settle());
     return scheduled;
 }
 

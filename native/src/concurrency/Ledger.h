@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstddef>
@@ -31,7 +32,7 @@ public:
         ClaimedMain,
         Finished,
         FinishedMain,
-        HoldsBegun,  ///< a hold keeps the group from looking idle during a claim or a capacity callback
+        HoldsBegun,  ///< a hold keeps the group from looking idle during a claim or a callback
         HoldsEnded,
         Aborted,  ///< finished without having run
         Failed,
@@ -83,7 +84,8 @@ public:
 
     size_t underWay(std::initializer_list<Tally> began, std::initializer_list<Tally> ended) const noexcept {
         const uint64_t endings = sum(ended);
-        return sum(began) - endings;
+        // A close can abort a contract before its selector, whose hold stands in, has tallied the claim.
+        return std::max(sum(began), endings) - endings;
     }
 
     size_t active() const noexcept { return underWay({Created}, {Released, Finished, FinishedMain}); }

@@ -21,9 +21,9 @@ public:
         if (--_count == 0) _reached.notify_all();
     }
 
-    bool await() {
+    bool await(std::chrono::milliseconds timeout = std::chrono::seconds(60)) {
         std::unique_lock lock(_mutex);
-        return _reached.wait_for(lock, std::chrono::seconds(60), [this] { return _count <= 0; });
+        return _reached.wait_for(lock, timeout, [this] { return _count <= 0; });
     }
 
 private:

@@ -462,7 +462,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
 
     /**
      * Sets a brief callback that schedules whatever is due and returns how much that was. It names no deadline, so a
-     * service's workers call it every 10 ms.
+     * service's workers call it every 10 ms. A call counts as running work, which {@link #close()} awaits.
      *
      * @param callback the callback, or null for none
      * @throws IllegalStateException if the group is closed
