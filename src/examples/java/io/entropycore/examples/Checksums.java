@@ -4,6 +4,7 @@ import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.io.FileHandle;
 import io.entropycore.io.VirtualFileSystem;
+import io.entropycore.monitor.TraceRecorder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -20,12 +21,14 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Checksums {
     private Checksums() {}
 
-    /** Takes the directory from the property {@code demo.dir}; the default is the running JDK's own. */
-    public static void main(String[] args) throws InterruptedException {
+    /** Reads the directory {@code demo.dir}, by default the running JDK's own, and traces into {@code demo.trace}. */
+    public static void main(String[] args) throws InterruptedException, IOException {
         String dir = System.getProperty("demo.dir", "");
         Report report = new Report(Path.of(dir.isEmpty() ? System.getProperty("java.home") : dir));
         List<Path> files = report.listFiles();
         AtomicInteger done = new AtomicInteger();
+        String traceFile = System.getProperty("demo.trace", "");
+        TraceRecorder trace = traceFile.isEmpty() ? null : TraceRecorder.start();
 
         try (var group = new WorkContractGroup(1024, "checksums");
                 var service = WorkService.builder().build();
@@ -51,7 +54,11 @@ public final class Checksums {
                 service.executeMainThreadWork();
             }
         }
-        System.exit(report.print() ? 0 : 1);
+        boolean succeeded = report.print();
+        if (trace != null) {
+            trace.writeTo(Path.of(traceFile));
+        }
+        System.exit(succeeded ? 0 : 1);
     }
 
     private static String sha256(FileHandle file) throws IOException, NoSuchAlgorithmException {
