@@ -49,6 +49,18 @@ struct CEventHandler {
     }
 };
 
+constexpr entropy_plugin_bus_table kPluginBusTable{
+    .version = ENTROPY_PLUGIN_VERSION,
+    .last_error = entropy_last_error,
+    .retain = entropy_event_bus_retain,
+    .release = entropy_event_bus_release,
+    .event_type = entropy_event_type,
+    .subscribe = entropy_event_bus_subscribe,
+    .unsubscribe = entropy_event_bus_unsubscribe,
+    .publish = entropy_event_bus_publish,
+    .subscriber_count = entropy_event_bus_subscriber_count,
+};
+
 }  // namespace
 
 uint64_t entropy_event_type(const char* name) {
@@ -56,7 +68,7 @@ uint64_t entropy_event_type(const char* name) {
 }
 
 entropy_event_bus* entropy_event_bus_create(void) {
-    return new (std::nothrow) entropy_event_bus;
+    return new (std::nothrow) entropy_event_bus{{&kPluginBusTable}};
 }
 
 void entropy_event_bus_retain(entropy_event_bus* bus) {

@@ -158,11 +158,11 @@ public final class EventBus implements AutoCloseable {
     }
 
     /**
-     * Gives C or C++ code access to this bus. The pointer is valid while this object is reachable; native code that
-     * needs it for longer calls {@code entropy_event_bus_retain}. Java handlers are called only while this object is
-     * reachable.
+     * Gives C or C++ code access to this bus, through the functions of {@code entropy/plugin.h}. The pointer is valid
+     * while this object is reachable; native code that needs it for longer retains it. Java handlers are called only
+     * while this object is reachable.
      *
-     * @return the {@code entropy_event_bus*}, as a segment of length 0
+     * @return the {@code entropy_plugin_bus*}, as a segment of length 0
      * @throws IllegalStateException if the bus is closed
      */
     public MemorySegment nativeHandle() {
