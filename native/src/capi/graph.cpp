@@ -5,6 +5,7 @@
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
 #include "capi/MemoryReserve.h"
+#include "capi/NativeWork.h"
 #include "concurrency/GroupCore.h"
 #include "graph/GraphCore.h"
 #include "graph/GraphExport.h"
@@ -132,6 +133,14 @@ int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t lane, int32_t max
         const size_t nodes = size_t{GraphCore::indexOf(id)} + 1;
         if (nodes > graph->mostNodes.load(std::memory_order_relaxed))
             graph->mostNodes.store(nodes, std::memory_order_relaxed);
+    });
+}
+
+int64_t entropy_graph_stage_native_node(entropy_graph* graph, entropy_task task, void* argument, entropy_pin* pin,
+                                        const char* name, int32_t lane, const int64_t* parents, int32_t parent_count) {
+    return stageGraphChange(graph, [&](GraphCore& core, GraphEffects& effects) {
+        NativeBody body{CApi::nativeWork(task, argument, pin), name, argument, {}};
+        core.addNode({&body, CApi::laneFromC(lane)}, nodeIds(parents, static_cast<size_t>(parent_count)), effects);
     });
 }
 

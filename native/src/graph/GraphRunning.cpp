@@ -4,6 +4,7 @@
 #include "concurrency/GroupCore.h"
 #include "concurrency/Worker.h"
 #include "graph/GraphCore.h"
+#include "trace/Slice.h"
 
 namespace EntropyEngine::Core::Concurrency {
 namespace {
@@ -71,7 +72,8 @@ void GraphCore::runNative(int64_t argument) noexcept {
     uint32_t turnsTaken = 0;
     for (Turn turn = begin(argument); turn;) {
         Deadline wakeTime = 0;
-        const Outcome outcome = runBody(*turn.body, wakeTime);
+        Outcome outcome{};
+        Trace::traced(Trace::Category::Node, turn.body->name, [&] { outcome = runBody(*turn.body, wakeTime); });
         turn = finish(turn.node, outcome, wakeTime, ++turnsTaken);
     }
 }

@@ -50,12 +50,13 @@ std::string asMicroseconds(int64_t nanoseconds) {
 }
 
 void appendSlice(std::string& json, const TraceBuffer::Slice& slice) {
+    const std::string_view category = kCategoryNames[static_cast<size_t>(slice.category)];
     json += ",\n{\"ph\":\"X\",\"pid\":1,\"tid\":" + std::to_string(slice.track);
     json += ",\"ts\":" + asMicroseconds(slice.start) + ",\"dur\":" + asMicroseconds(slice.duration);
     json += R"(,"cat":")";
-    json += kCategoryNames[static_cast<size_t>(slice.category)];
+    json += category;
     json += R"(","name":)";
-    appendQuoted(json, {slice.name.data(), slice.nameLength});
+    appendQuoted(json, slice.nameLength > 0 ? std::string_view(slice.name.data(), slice.nameLength) : category);
     json += '}';
 }
 

@@ -4,6 +4,7 @@
 
 #include "../graph.h"
 #include "base.h"
+#include "task.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -34,12 +35,15 @@ extern "C" {
 ENTROPY_API int64_t entropy_graph_create_hosted(entropy_group* group, entropy_callback callback, uint64_t context,
                                                 int32_t events, int32_t expected_nodes, int32_t max_deferred);
 
-/* These three never call back, so the facade can hold its lock. Each returns an error, 0, or the address of what is
+/* These four never call back, so the facade can hold its lock. Each returns an error, 0, or the address of what is
  * left to do, which must be given to entropy_graph_apply once the lock is gone. Parents are in `parents` if there are
  * more than two; `max_yields` is -1 for no limit. */
 ENTROPY_API int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t lane, int32_t max_yields,
                                              int32_t parent_count, int64_t first_parent, int64_t second_parent,
                                              const int64_t* parents);
+ENTROPY_API int64_t entropy_graph_stage_native_node(entropy_graph* graph, entropy_task task, void* argument,
+                                                    entropy_pin* pin, const char* name, int32_t lane,
+                                                    const int64_t* parents, int32_t parent_count);
 ENTROPY_API int64_t entropy_graph_stage_dependency(entropy_graph* graph, int64_t from, int64_t to);
 ENTROPY_API int64_t entropy_graph_stage_start(entropy_graph* graph, int32_t as_execute);
 

@@ -13,7 +13,9 @@ import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.graph_h;
 import io.entropycore.internal.bindings.host_graph_h;
+import io.entropycore.internal.concurrency.NativeCall;
 import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.monitor.Span;
 import java.io.ByteArrayOutputStream;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -95,7 +97,10 @@ final class Engine implements Receiver {
             node = new NodeHandle(table.nextId(), work, yieldableWork, name, lane);
             table.add(node);
             try {
-                staged = stageNode(lane == ExecutionType.MAIN_THREAD ? 1 : 0, maxYields, parents);
+                NativeCall call = NativeCall.behind(work);
+                staged = call == null
+                        ? stageNode(lane.ordinal(), maxYields, parents)
+                        : stageNativeNode(call, name, lane.ordinal(), parents);
             } catch (RuntimeException | Error refusal) {
                 table.removeLast();
                 throw refusal;
@@ -115,10 +120,30 @@ final class Engine implements Receiver {
                     graph, lane, maxYields, count, first, second, MemorySegment.NULL));
         }
         try (Arena arena = Arena.ofConfined()) {
-            MemorySegment ids = arena.allocateFrom(
-                    JAVA_LONG, parents.stream().mapToLong(parent -> parent.id).toArray());
-            return checked(host_graph_h.entropy_graph_stage_node(graph, lane, maxYields, count, 0, 0, ids));
+            return checked(
+                    host_graph_h.entropy_graph_stage_node(graph, lane, maxYields, count, 0, 0, idsOf(parents, arena)));
         }
+    }
+
+    private long stageNativeNode(NativeCall call, String name, int lane, List<NodeHandle> parents) {
+        try (Arena arena = Arena.ofConfined()) {
+            return checked(host_graph_h.entropy_graph_stage_native_node(
+                    graph,
+                    call.function(),
+                    call.argument(),
+                    call.pin(),
+                    arena.allocateFrom(name),
+                    lane,
+                    idsOf(parents, arena),
+                    parents.size()));
+        } finally {
+            Reference.reachabilityFence(call);
+        }
+    }
+
+    private static MemorySegment idsOf(List<NodeHandle> nodes, Arena arena) {
+        return arena.allocateFrom(
+                JAVA_LONG, nodes.stream().mapToLong(node -> node.id).toArray());
     }
 
     // Needs no monitor: it starts no work, and whoever applies events is using this object meanwhile.
@@ -306,11 +331,14 @@ final class Engine implements Receiver {
                 // Only workers take several turns, and an interrupt meant for one task must not reach the next.
                 Thread.interrupted();
             }
+            Span span = node == null ? null : Span.ofNode(node);
             try {
                 WorkResult result = node == null ? WorkResult.COMPLETE : node.takeTurn();
+                Span.end(span, null);
                 outcome = result.outcome;
                 delayNanos = result.delayNanos;
             } catch (Throwable failure) {
+                Span.end(span, failure);
                 run.recordFailure(requireNonNull(node), failure);
             } finally {
                 index = host_graph_h.entropy_graph_finish(graph, index, outcome, delayNanos, ++turns);

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.graph.WorkGraph;
 import io.entropycore.internal.bindings.entropy_plugin_group;
 import io.entropycore.internal.bindings.entropy_plugin_group_table;
 import io.entropycore.testing.CFunctions;
@@ -80,11 +81,16 @@ class NativeTaskTest {
 
     @Test
     void aWorkerCallsItWithoutEnteringJava() {
-        try (var service = WorkService.builder().threads(1).build()) {
+        try (var service = WorkService.builder().threads(1).build();
+                var graph = new WorkGraph(group)) {
             service.addWorkContractGroup(group);
             service.start();
             assertEquals(0, upcallsBelow(group::execute));
             assertEquals(0, upcallsBelow(probe -> group.createContract(probe).schedule()));
+            assertEquals(0, upcallsBelow(probe -> {
+                graph.addContinuation(List.of(graph.addNode(() -> {})), probe);
+                graph.execute();
+            }));
             assertEquals(1, upcallsBelow(probe -> group.execute(() -> probe.run())));
         }
     }

@@ -14,7 +14,10 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.entropycore.concurrency.NativeTask;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
+import io.entropycore.examples.Checksums;
+import io.entropycore.graph.WorkGraph;
 import io.entropycore.testing.CFunctions;
+import io.entropycore.testing.ChildJvm;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -124,6 +127,35 @@ class TraceRecorderTest {
 
     private static long nanos(JsonNode slice, String field) {
         return Math.round(slice.get(field).doubleValue() * 1000);
+    }
+
+    @Test
+    void showsGraphNodesUnderTheirNames() throws IOException {
+        try (var graph = new WorkGraph(group);
+                var trace = TraceRecorder.start(16)) {
+            var parents = List.of(graph.addNode(nativeTask, "in \"C\""), graph.addNode(nativeTask));
+            graph.addContinuation(parents, () -> {}, "in\nJava");
+            graph.execute();
+            group.executeAllBackgroundWork();
+            assertEquals(
+                    Map.of("node in \"C\"", 1L, "node node", 1L, "native native task", 2L, "node in\nJava", 1L),
+                    census(parse(trace)));
+        }
+    }
+
+    @Test
+    void theDemoWritesATraceWhenAsked(@TempDir Path directory) throws IOException {
+        Path input = Files.createDirectory(directory.resolve("input"));
+        for (String name : List.of("a", "b", "c")) {
+            Files.writeString(input.resolve(name), name);
+        }
+        Path file = directory.resolve("trace.json");
+        ChildJvm.of(Checksums.class)
+                .flags("-Ddemo.dir=" + input, "-Ddemo.trace=" + file)
+                .run()
+                .assertSuccess();
+        // A task to hash each file, and one to show the progress.
+        assertEquals(6, census(JSON.readTree(file.toFile())).get("task Checksums$$Lambda"));
     }
 
     @Test
