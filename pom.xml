@@ -384,6 +384,48 @@
       </build>
     </profile>
 
+    <!-- Builds the C library of the NativeTasks example, which a test runs. -->
+    <profile>
+      <id>c-example</id>
+      <activation>
+        <os><family>!windows</family></os>
+        <property><name>skipTests</name><value>!true</value></property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>native-maven-plugin</artifactId>
+            <version>1.0.0</version>
+            <executions>
+              <execution>
+                <phase>process-test-classes</phase>
+                <goals><goal>compile</goal><goal>link</goal></goals>
+                <configuration>
+                  <sources>
+                    <source>
+                      <directory>${project.basedir}/src/examples/c</directory>
+                      <fileNames><fileName>primes.c</fileName></fileNames>
+                    </source>
+                    <source><directory>${project.basedir}/native/include</directory></source>
+                  </sources>
+                  <compilerExecutable>cc</compilerExecutable>
+                  <compilerStartOptions><option>-std=gnu11 -O2 -fPIC -pthread -Wall -Wextra</option></compilerStartOptions>
+                  <compilerOutputDirectory>${project.build.directory}/c-example</compilerOutputDirectory>
+                  <linkerExecutable>cc</linkerExecutable>
+                  <linkerStartOptions><option>-shared -pthread</option></linkerStartOptions>
+                  <linkerOutputDirectory>${project.build.directory}/c-example</linkerOutputDirectory>
+                  <linkerFinalName>libprimes</linkerFinalName>
+                  <linkerFinalNameExt>so</linkerFinalNameExt>
+                  <attach>false</attach>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <profile>
       <id>jextract</id>
       <build>
