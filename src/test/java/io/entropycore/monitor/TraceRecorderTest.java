@@ -15,15 +15,19 @@ import io.entropycore.concurrency.NativeTask;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.examples.Checksums;
+import io.entropycore.examples.TracedFrames;
 import io.entropycore.graph.WorkGraph;
+import io.entropycore.io.VirtualFileSystem;
 import io.entropycore.testing.CFunctions;
 import io.entropycore.testing.ChildJvm;
+import io.entropycore.timer.TimerService;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.foreign.Arena;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -156,6 +160,38 @@ class TraceRecorderTest {
                 .assertSuccess();
         // A task to hash each file, and one to show the progress.
         assertEquals(6, census(JSON.readTree(file.toFile())).get("task Checksums$$Lambda"));
+    }
+
+    @Test
+    void theExampleTracesEachNodeOfEachFrame(@TempDir Path directory) throws Exception {
+        Path file = directory.resolve("frames.json");
+        TracedFrames.main(new String[] {file.toString()});
+        Map<String, Long> slices = census(JSON.readTree(file.toFile()));
+        assertEquals(7, slices.size());
+        assertEquals(Set.of(50L), Set.copyOf(slices.values()));
+    }
+
+    @Test
+    void showsTimersAndFileOperations(@TempDir Path directory) throws Exception {
+        try (var service = WorkService.builder().threads(1).build();
+                var timers = TimerService.builder().workService(service).build();
+                var files = new VirtualFileSystem(group);
+                var trace = TraceRecorder.start(16)) {
+            service.start();
+            timers.scheduleTimer(Duration.ZERO, new Late());
+            timers.scheduleTimer(Duration.ZERO, nativeTask);
+            files.createFileHandle(directory.resolve("notes.txt"))
+                    .writeAll("hello")
+                    .await();
+            while (timers.getActiveTimerCount() > 0) {
+                Thread.sleep(1);
+            }
+            Set<String> slices = census(parse(trace)).keySet();
+            assertTrue(
+                    slices.containsAll(
+                            Set.of("timer TraceRecorderTest$Late", "timer timer", "file writeAll notes.txt")),
+                    slices::toString);
+        }
     }
 
     @Test

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.entropycore.internal.bindings.host_monitor_h;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,22 +69,33 @@ public final class Span {
 
     private @Nullable Object beginEvent() {
         if (category == host_monitor_h.ENTROPY_SLICE_TASK()) {
-            return JfrEvents.beginTask(detail, subject.getClass());
+            return JfrEvents.beginTask(detail, taskClass());
         }
         if (category == host_monitor_h.ENTROPY_SLICE_NODE()) {
             return JfrEvents.beginNode(subject.toString());
         }
         if (category == host_monitor_h.ENTROPY_SLICE_TIMER()) {
-            return JfrEvents.beginTimer(subject.getClass());
+            return JfrEvents.beginTimer(taskClass());
         }
         return subject instanceof Path path ? JfrEvents.beginFile(detail, path.toString()) : null;
+    }
+
+    private Class<?> taskClass() {
+        return subject instanceof TaskWrapper<?> wrapper ? wrapper.taskClass() : subject.getClass();
     }
 
     /** Ends a span, if there is one. {@code thrown} is what the work threw. */
     public static void end(@Nullable Span span, @Nullable Throwable thrown) {
         if (span != null) {
-            span.finish(0, thrown == null ? null : thrown.getClass().getName());
+            span.endTask(thrown);
         }
+    }
+
+    private void endTask(@Nullable Throwable thrown) {
+        Throwable failure = subject instanceof TaskWrapper<?> wrapper && wrapper.state() == Future.State.FAILED
+                ? wrapper.exceptionNow()
+                : thrown;
+        finish(0, failure == null ? null : failure.getClass().getName());
     }
 
     /** Ends a file operation. {@code error} names its failure. */
@@ -127,7 +139,7 @@ public final class Span {
             return detail + " " + (path.getFileName() != null ? path.getFileName() : path);
         }
         // Leaves out the package, and the address that ends the name of a lambda's class.
-        String name = subject.getClass().getName();
+        String name = taskClass().getName();
         int slash = name.indexOf('/');
         return name.substring(name.lastIndexOf('.') + 1, slash < 0 ? name.length() : slash);
     }
