@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "GraphTopology.h"
+#include "detail/GraphTopology.h"
 
 namespace EntropyEngine::Core::Graph {
 

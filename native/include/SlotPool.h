@@ -11,7 +11,7 @@
 
 #include "EntropyObject.h"
 #include "GenericHandle.h"
-#include "SlotAllocator.h"
+#include "detail/SlotAllocator.h"
 
 namespace EntropyEngine::Core {
 

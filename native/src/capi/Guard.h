@@ -5,8 +5,8 @@
 #include <string_view>
 #include <type_traits>
 
-#include "WaitPoint.h"
 #include "core/ThreadContext.h"
+#include "core/WaitPoint.h"
 #include "entropy/host/base.h"
 
 namespace EntropyEngine::Core::CApi {

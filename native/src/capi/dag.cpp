@@ -1,8 +1,8 @@
 #include "entropy/host/dag.h"
 
-#include "GraphTopology.h"
 #include "capi/Guard.h"
 #include "capi/MemoryReserve.h"
+#include "detail/GraphTopology.h"
 
 using namespace EntropyEngine::Core;
 

@@ -1,8 +1,8 @@
 #include "entropy/logging.h"
 
-#include "HostCallback.h"
 #include "Logger.h"
 #include "capi/Guard.h"
+#include "core/HostCallback.h"
 #include "entropy/host/logging.h"
 #include "logging/GlobalLogger.h"
 

@@ -1,9 +1,9 @@
 #include "entropy/host/pool.h"
 
 #include "GenericHandle.h"
-#include "SlotAllocator.h"
 #include "capi/Guard.h"
 #include "capi/HostObject.h"
+#include "detail/SlotAllocator.h"
 
 using namespace EntropyEngine::Core;
 

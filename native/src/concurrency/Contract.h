@@ -4,8 +4,8 @@
 #include <functional>
 #include <variant>
 
-#include "HostCallback.h"
 #include "WorkContractTypes.h"
+#include "core/HostCallback.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

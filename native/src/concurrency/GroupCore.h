@@ -6,11 +6,11 @@
 #include <mutex>
 #include <string>
 
-#include "WaitPoint.h"
 #include "concurrency/ContractSlots.h"
 #include "concurrency/GroupHooks.h"
 #include "concurrency/Ledger.h"
 #include "concurrency/WorkerGate.h"
+#include "core/WaitPoint.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

@@ -8,8 +8,8 @@
 #include <mutex>
 #include <vector>
 
-#include "WaitPoint.h"
 #include "core/Published.h"
+#include "core/WaitPoint.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "HostCallback.h"
 #include "IWorkScheduler.h"
+#include "core/HostCallback.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

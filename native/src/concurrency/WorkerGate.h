@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <memory>
 
-#include "WaitPoint.h"
 #include "concurrency/Deadline.h"
 #include "concurrency/Semaphore.h"
+#include "core/WaitPoint.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

@@ -1,4 +1,4 @@
-#include "WaitPoint.h"
+#include "core/WaitPoint.h"
 
 #include <algorithm>
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "EventBus.h"
-#include "HostCallback.h"
+#include "core/HostCallback.h"
 
 namespace EntropyEngine::Core::Detail {
 

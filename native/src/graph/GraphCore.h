@@ -7,10 +7,10 @@
 #include <queue>
 #include <utility>
 
-#include "GraphTopology.h"
-#include "WaitPoint.h"
 #include "concurrency/Deadline.h"
 #include "core/ThreadContext.h"
+#include "core/WaitPoint.h"
+#include "detail/GraphTopology.h"
 #include "graph/GraphEffects.h"
 #include "graph/SpinLock.h"
 

@@ -1,4 +1,4 @@
-#include "GraphTopology.h"
+#include "detail/GraphTopology.h"
 
 #include <algorithm>
 #include <atomic>

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "GraphTopology.h"
+#include "detail/GraphTopology.h"
 
 namespace EntropyEngine::Core::Graph::Detail {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "WaitPoint.h"
+#include "core/WaitPoint.h"
 #include "io/Operation.h"
 
 #include <deque>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "HostCallback.h"
 #include "IFileSystemBackend.h"
+#include "core/HostCallback.h"
 #include "entropy/host/io.h"
 
 namespace EntropyEngine::Core::IO::Host {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "HostCallback.h"
+#include "core/HostCallback.h"
 #include "entropy/host/io.h"
 #include "io/FileSystemCore.h"
 

@@ -1,4 +1,4 @@
-#include "SlotAllocator.h"
+#include "detail/SlotAllocator.h"
 
 #include <atomic>
 #include <stdexcept>

@@ -7,11 +7,11 @@
 #include <mutex>
 #include <vector>
 
-#include "HostCallback.h"
+#include "core/HostCallback.h"
 
 namespace EntropyEngine::Core {
 
-/// Where native and Java threads wait for a condition that lives elsewhere. Not part of the stable API.
+/// Where native and Java threads wait for a condition that lives elsewhere.
 ///
 /// A waiter arms the point, then tests its condition. Whoever makes the condition true calls signal() afterwards.
 /// Both put a full fence between their two steps, so the waiter sees the change or the signaller sees the waiter.

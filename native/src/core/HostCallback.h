@@ -5,7 +5,7 @@
 
 namespace EntropyEngine::Core {
 
-/// A call into the language that hosts the core. Not part of the stable API.
+/// A call into the language that hosts the core.
 ///
 /// It never throws. Hold no lock while calling it: the receiver runs user code, which may use the library.
 struct HostCallback {
