@@ -679,7 +679,8 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>-Xlint:all</arg>
+                    <!-- exports would flag every public @Nullable; LayeringTest checks public signatures instead. -->
+                    <arg>-Xlint:all,-exports</arg>
                     <arg>${errorprone} -XepOpt:NullAway:OnlyNullMarked -XepOpt:NullAway:JSpecifyMode</arg>
                   </compilerArgs>
                 </configuration>

@@ -2,14 +2,21 @@
 module io.entropycore {
     requires static java.management;
     requires static jdk.jfr;
-    requires static transitive org.jspecify;
+    // Not transitive: JSpecify is absent from users' builds, which would then fail to compile.
+    requires static org.jspecify;
 
     exports io.entropycore;
+    exports io.entropycore.application;
     exports io.entropycore.concurrency;
+    exports io.entropycore.core;
+    exports io.entropycore.debug;
     exports io.entropycore.event;
     exports io.entropycore.graph;
     exports io.entropycore.io;
+    exports io.entropycore.logging;
     exports io.entropycore.monitor;
+    exports io.entropycore.pool;
     exports io.entropycore.service;
     exports io.entropycore.timer;
+    exports io.entropycore.types;
 }
