@@ -1,5 +1,6 @@
 package io.entropycore.concurrency;
 
+import io.entropycore.internal.SystemLog;
 import io.entropycore.internal.concurrency.NativeCall;
 import java.lang.foreign.MemorySegment;
 import java.util.Set;
@@ -51,6 +52,7 @@ public final class NativeTask implements Runnable {
      */
     public static NativeTask of(MemorySegment function, MemorySegment argument) {
         requireNativeAccess();
+        SystemLog.install();
         return new NativeTask(new NativeCall(function, argument));
     }
 

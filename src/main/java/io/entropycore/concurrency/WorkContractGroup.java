@@ -2,6 +2,7 @@ package io.entropycore.concurrency;
 
 import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
+import io.entropycore.internal.SystemLog;
 import io.entropycore.internal.bindings.host_group_h;
 import io.entropycore.internal.bindings.host_task_h;
 import io.entropycore.internal.concurrency.GroupStatistics;
@@ -499,6 +500,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      */
     public MemorySegment nativeHandle() {
         group.requireOpen();
+        SystemLog.install();
         synchronized (handleLock) {
             if (nativeHandle == null) {
                 nativeHandle = MemorySegment.ofAddress(group.call(host_task_h::entropy_group_share));

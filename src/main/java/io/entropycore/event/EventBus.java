@@ -2,6 +2,7 @@ package io.entropycore.event;
 
 import static java.util.Objects.requireNonNull;
 
+import io.entropycore.internal.SystemLog;
 import io.entropycore.internal.bindings.event_h;
 import io.entropycore.internal.bindings.host_event_h;
 import java.lang.Thread.UncaughtExceptionHandler;
@@ -167,6 +168,7 @@ public final class EventBus implements AutoCloseable {
      */
     public MemorySegment nativeHandle() {
         subscribers.requireOpen();
+        SystemLog.install();
         return MemorySegment.ofAddress(subscribers.pointer().address());
     }
 

@@ -15,7 +15,10 @@ public final class SystemLog implements Receiver {
 
     private SystemLog() {}
 
-    /** Takes the native console sink's place, unless that has been done. Call before native code can log. */
+    /**
+     * Takes the native console sink's place, unless that has been done. The core logs only when Java asks it to or when
+     * a user's native code logs or throws, so each way in for such code calls this, and other programs pay nothing.
+     */
     public static void install() {
         if (installed) {
             return;

@@ -5,9 +5,14 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.concurrency.NativeTask;
+import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.event.EventBus;
 import io.entropycore.internal.bindings.logging_h;
+import io.entropycore.testing.CFunctions;
 import io.entropycore.testing.ChildJvm;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -18,6 +23,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 class LoggerTest {
@@ -149,6 +156,17 @@ class LoggerTest {
         assertEquals("io.entropycore.C SEVERE shown\nio.entropycore.C WARNING again\n", result.output());
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"task", "group", "bus"})
+    void routesNativeMessagesInAProgramThatNeverUsesALogger(String wayIn) {
+        ChildJvm.Result result = ChildJvm.of(WithoutLogger.class)
+                .flags("-Duser.language=en", "-Djava.util.logging.SimpleFormatter.format=%3$s %4$s %5$s%n")
+                .args(wayIn)
+                .run()
+                .assertSuccess();
+        assertEquals("io.entropycore.C SEVERE shown\n", result.output());
+    }
+
     @Test
     void loggingAtTheEndOfTheStackDoesNotCrash() {
         assertEquals(
@@ -202,6 +220,17 @@ class LoggerTest {
             logFromC(LogLevel.FATAL, "unheard");
             global.addSink(LogSink.system());
             logFromC(LogLevel.WARNING, "again");
+        }
+    }
+
+    static final class WithoutLogger {
+        static void main(String[] args) {
+            switch (args[0]) {
+                case "task" -> NativeTask.of(CFunctions.STORE_TIME, MemorySegment.NULL);
+                case "group" -> new WorkContractGroup(1).nativeHandle();
+                default -> new EventBus().nativeHandle();
+            }
+            logFromC(LogLevel.ERROR, "shown");
         }
     }
 
