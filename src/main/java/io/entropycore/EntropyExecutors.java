@@ -1,6 +1,7 @@
 package io.entropycore;
 
 import io.entropycore.concurrency.WorkService;
+import io.entropycore.internal.Arguments;
 import java.lang.Thread.UncaughtExceptionHandler;
 import java.util.Objects;
 import java.util.concurrent.Executors;
@@ -82,11 +83,7 @@ public final class EntropyExecutors {
          * @throws IllegalArgumentException unless it is between 1 and {@link WorkService#MAX_THREADS}
          */
         public Builder<P> threads(int threads) {
-            if (threads < 1 || threads > WorkService.MAX_THREADS) {
-                throw new IllegalArgumentException(
-                        "threads must be between 1 and " + WorkService.MAX_THREADS + ", but is " + threads);
-            }
-            this.threads = threads;
+            this.threads = Arguments.inRange(threads, 1, WorkService.MAX_THREADS, "threads");
             return this;
         }
 
@@ -146,9 +143,7 @@ public final class EntropyExecutors {
          * @throws IllegalArgumentException unless the bound is positive
          */
         public Builder<P> maxQueued(int tasks, FullQueuePolicy whenFull) {
-            if (tasks < 1) {
-                throw new IllegalArgumentException("tasks must be at least 1, but is " + tasks);
-            }
+            Arguments.inRange(tasks, 1, Integer.MAX_VALUE, "tasks");
             this.whenFull = Objects.requireNonNull(whenFull, "whenFull");
             maxQueued = tasks;
             return this;

@@ -1,6 +1,7 @@
 package io.entropycore.application;
 
 import io.entropycore.concurrency.WorkService;
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.host_application_h;
 import io.entropycore.service.EntropyServiceRegistry;
 import java.time.Duration;
@@ -51,12 +52,9 @@ public final class EntropyApplication {
          * @throws IllegalArgumentException if one is negative, or there are more threads than a service allows
          */
         public Config {
-            if (workerThreads < 0 || workerThreads > WorkService.MAX_THREADS) {
-                throw new IllegalArgumentException(
-                        "workerThreads must be from 0 to " + WorkService.MAX_THREADS + ", not " + workerThreads);
-            }
-            requireNotNegative(shutdownDeadline, "shutdownDeadline");
-            requireNotNegative(mainLoopInterval, "mainLoopInterval");
+            Arguments.inRange(workerThreads, 0, WorkService.MAX_THREADS, "workerThreads");
+            Arguments.notNegative(shutdownDeadline, "shutdownDeadline");
+            Arguments.notNegative(mainLoopInterval, "mainLoopInterval");
         }
 
         /**
@@ -87,12 +85,6 @@ public final class EntropyApplication {
          */
         public Config withMainLoopInterval(Duration interval) {
             return new Config(workerThreads, shutdownDeadline, interval);
-        }
-
-        private static void requireNotNegative(Duration time, String name) {
-            if (Objects.requireNonNull(time, name).isNegative()) {
-                throw new IllegalArgumentException(name + " must not be negative: " + time);
-            }
         }
     }
 

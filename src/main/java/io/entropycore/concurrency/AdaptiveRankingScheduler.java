@@ -1,5 +1,6 @@
 package io.entropycore.concurrency;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.host_workers_h;
 
 /**
@@ -23,8 +24,8 @@ public final class AdaptiveRankingScheduler extends BuiltInScheduler {
     public AdaptiveRankingScheduler(int maxConsecutiveExecutionCount, int updateCycleInterval, int threadCount) {
         super(
                 host_workers_h.ENTROPY_SCHEDULER_ADAPTIVE_RANKING(),
-                Checks.inRange(maxConsecutiveExecutionCount, 1, Integer.MAX_VALUE, "maxConsecutiveExecutionCount"),
-                Checks.inRange(updateCycleInterval, 1, Integer.MAX_VALUE, "updateCycleInterval"),
-                Checks.inRange(threadCount, 1, Integer.MAX_VALUE, "threadCount"));
+                Arguments.inRange(maxConsecutiveExecutionCount, 1, Integer.MAX_VALUE, "maxConsecutiveExecutionCount"),
+                Arguments.inRange(updateCycleInterval, 1, Integer.MAX_VALUE, "updateCycleInterval"),
+                Arguments.inRange(threadCount, 1, Integer.MAX_VALUE, "threadCount"));
     }
 }

@@ -1,5 +1,6 @@
 package io.entropycore.concurrency;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.SystemLog;
@@ -325,7 +326,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @throws IllegalArgumentException if the limit is negative
      */
     public int executeMainThreadWork(int maxContracts) {
-        return (int) group.drain(ExecutionType.MAIN_THREAD.ordinal(), Checks.notNegative(maxContracts, "maxContracts"));
+        return (int) group.drain(ExecutionType.MAIN_THREAD.ordinal(), Arguments.notNegative(maxContracts, "maxContracts"));
     }
 
     /**

@@ -1,5 +1,6 @@
 package io.entropycore.concurrency;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.bindings.host_workers_h;
@@ -168,7 +169,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
      * @throws IllegalArgumentException if the limit is negative
      */
     public MainThreadWorkResult executeMainThreadWork(int maxContracts) {
-        Checks.notNegative(maxContracts, "maxContracts");
+        Arguments.notNegative(maxContracts, "maxContracts");
         long packed = service.call(pointer -> host_workers_h.entropy_workers_pump(pointer, maxContracts));
         return new MainThreadWorkResult((int) packed & Integer.MAX_VALUE, (int) (packed >> 32), (int) packed < 0);
     }
@@ -192,7 +193,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
      * @throws IllegalArgumentException if the limit is negative
      */
     public int executeMainThreadWork(WorkContractGroup group, int maxContracts) {
-        Checks.notNegative(maxContracts, "maxContracts");
+        Arguments.notNegative(maxContracts, "maxContracts");
         long run = nativeOf(group)
                 .call(pumped -> host_workers_h.entropy_workers_pump_group(service.pointer(), pumped, maxContracts));
         Reference.reachabilityFence(service);
@@ -237,7 +238,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
      * @throws IllegalArgumentException if it is negative
      */
     public int setSoftFailureCount(int count) {
-        host_workers_h.entropy_workers_set_soft_failure_count(service.pointer(), Checks.notNegative(count, "count"));
+        host_workers_h.entropy_workers_set_soft_failure_count(service.pointer(), Arguments.notNegative(count, "count"));
         Reference.reachabilityFence(service);
         return count;
     }
@@ -255,7 +256,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
      * @throws IllegalArgumentException if it is negative
      */
     public Duration setFailureSleepTime(Duration time) {
-        long nanos = Checks.nanos(time, "time");
+        long nanos = NativeWait.nanos(Arguments.notNegative(time, "time"));
         host_workers_h.entropy_workers_set_failure_sleep_time(service.pointer(), nanos);
         Reference.reachabilityFence(service);
         return Duration.ofNanos(nanos);
@@ -321,7 +322,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
          * @throws IllegalArgumentException if it is negative or above {@link #MAX_THREADS}
          */
         public Builder threads(int threads) {
-            this.threads = Checks.inRange(threads, 0, MAX_THREADS, "threads");
+            this.threads = Arguments.inRange(threads, 0, MAX_THREADS, "threads");
             return this;
         }
 
@@ -355,7 +356,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
          * @throws IllegalArgumentException if it is negative
          */
         public Builder maxSoftFailureCount(int count) {
-            maxSoftFailureCount = Checks.notNegative(count, "count");
+            maxSoftFailureCount = Arguments.notNegative(count, "count");
             return this;
         }
 
@@ -368,7 +369,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
          * @throws IllegalArgumentException if it is negative
          */
         public Builder failureSleepTime(Duration time) {
-            failureSleepTime = Duration.ofNanos(Checks.nanos(time, "time"));
+            failureSleepTime = Duration.ofNanos(NativeWait.nanos(Arguments.notNegative(time, "time")));
             return this;
         }
 

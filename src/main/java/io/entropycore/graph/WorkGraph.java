@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.entropycore.concurrency.ExecutionType;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.event.EventBus;
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.bindings.host_graph_h;
 import io.entropycore.internal.concurrency.NativeGroup;
@@ -57,7 +58,7 @@ public final class WorkGraph implements AutoCloseable {
         this(builder(group));
     }
 
-    WorkGraph(WorkGraphBuilder builder) {
+    private WorkGraph(Builder builder) {
         group = builder.group;
         bus = builder.eventBus();
         Announcer announcer = bus == null ? null : new Announcer(this, bus);
@@ -70,8 +71,8 @@ public final class WorkGraph implements AutoCloseable {
      * @param group the group whose workers or pump run the nodes
      * @return a builder
      */
-    public static WorkGraphBuilder builder(WorkContractGroup group) {
-        return new WorkGraphBuilder(NativeGroup.of(group));
+    public static Builder builder(WorkContractGroup group) {
+        return new Builder(NativeGroup.of(group));
     }
 
     /**
@@ -142,7 +143,7 @@ public final class WorkGraph implements AutoCloseable {
      */
     public NodeHandle addYieldableNode(
             YieldableWork work, String name, ExecutionType executionType, int maxReschedules) {
-        int limit = WorkGraphBuilder.notNegative(maxReschedules, "maxReschedules");
+        int limit = Arguments.notNegative(maxReschedules, "maxReschedules");
         return engine.add(null, requireNonNull(work, "work"), name, executionType, limit, List.of());
     }
 
@@ -383,5 +384,77 @@ public final class WorkGraph implements AutoCloseable {
     @Override
     public void close() {
         engine.close();
+    }
+
+    /** Configures a {@link WorkGraph}. Not thread-safe. */
+    public static final class Builder {
+        private final NativeGroup group;
+        private int expectedNodeCount = 16;
+        private int maxDeferredNodes;
+        private boolean events;
+        private @Nullable EventBus sharedEventBus;
+
+        private Builder(NativeGroup group) {
+            this.group = group;
+        }
+
+        /**
+         * Has the graph publish {@link WorkGraphEvent}s, on a bus of its own unless one is shared.
+         *
+         * @return this builder
+         */
+        public Builder enableEvents() {
+            events = true;
+            return this;
+        }
+
+        /**
+         * Has the graph publish {@link WorkGraphEvent}s on this bus.
+         *
+         * @param bus the bus, which closing the graph leaves open
+         * @return this builder
+         */
+        public Builder sharedEventBus(EventBus bus) {
+            sharedEventBus = requireNonNull(bus, "bus");
+            return this;
+        }
+
+        /**
+         * Reserves room for nodes. It is not a limit.
+         *
+         * @param count the expected number of nodes; 16 by default
+         * @return this builder
+         * @throws IllegalArgumentException if it is negative
+         */
+        public Builder expectedNodeCount(int count) {
+            expectedNodeCount = Arguments.notNegative(count, "expectedNodeCount");
+            return this;
+        }
+
+        /**
+         * Limits how many ready nodes may queue for a full group. More are dropped, and their descendants cancelled.
+         *
+         * @param count the limit, or 0, the default, for none
+         * @return this builder
+         * @throws IllegalArgumentException if it is negative
+         */
+        public Builder maxDeferredNodes(int count) {
+            maxDeferredNodes = Arguments.notNegative(count, "maxDeferredNodes");
+            return this;
+        }
+
+        /**
+         * Creates an empty graph.
+         *
+         * @return the graph
+         * @throws IllegalStateException if the group is closed
+         */
+        public WorkGraph build() {
+            return new WorkGraph(this);
+        }
+
+        private @Nullable EventBus eventBus() {
+            return sharedEventBus == null && events ? new EventBus() : sharedEventBus;
+        }
     }
 }

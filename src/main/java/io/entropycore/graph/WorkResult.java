@@ -1,5 +1,6 @@
 package io.entropycore.graph;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.bindings.host_graph_h;
 import java.time.Duration;
@@ -29,9 +30,7 @@ public final class WorkResult {
      * @throws IllegalArgumentException if the delay is negative
      */
     public static WorkResult yieldFor(Duration delay) {
-        if (delay.isNegative()) {
-            throw new IllegalArgumentException("The delay of a yield must not be negative: " + delay);
-        }
+        Arguments.notNegative(delay, "delay");
         return new WorkResult(host_graph_h.ENTROPY_GRAPH_YIELD_FOR(), NativeWait.nanos(delay));
     }
 

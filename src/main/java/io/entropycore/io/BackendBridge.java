@@ -6,6 +6,7 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNull;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.SlotTable;
 import io.entropycore.internal.bindings.entropy_io_call;
@@ -96,7 +97,7 @@ final class BackendBridge {
         if (function == host_io_h.ENTROPY_IO_CALL_FILE_READ()) {
             return read(channel, number, bytesOf(call));
         } else if (function == host_io_h.ENTROPY_IO_CALL_FILE_SIZE()) {
-            return Checks.notNegative(channel.size(), "the channel's size");
+            return Arguments.notNegative(channel.size(), "the channel's size");
         } else if (function == host_io_h.ENTROPY_IO_CALL_FILE_WRITE()) {
             write(channel, number, bytesOf(call));
         } else if (function == host_io_h.ENTROPY_IO_CALL_FILE_TRUNCATE()) {

@@ -1,29 +1,20 @@
 package io.entropycore.io;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.io.Text;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
-/** Argument checks that several classes share. */
+/** Argument checks that only files need. */
 final class Checks {
     private static final Thread OTHER_THREAD =
             Thread.ofPlatform().inheritInheritableThreadLocals(false).unstarted(() -> {});
 
     private Checks() {}
 
-    static long notNegative(long value, String name) {
-        if (value < 0) {
-            throw new IllegalArgumentException(name + " must not be negative, but is " + value);
-        }
-        return value;
-    }
-
     static long millis(Duration timeout, String name) {
-        if (timeout.isNegative()) {
-            throw new IllegalArgumentException(name + " must not be negative, but is " + timeout);
-        }
-        return TimeUnit.MILLISECONDS.convert(timeout);
+        return TimeUnit.MILLISECONDS.convert(Arguments.notNegative(timeout, name));
     }
 
     static String lockSuffix(String suffix) {

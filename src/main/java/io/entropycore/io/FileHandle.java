@@ -2,6 +2,7 @@ package io.entropycore.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.entropy_io_snapshot;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.io.Text;
@@ -338,7 +339,7 @@ public final class FileHandle {
      * @throws IOException if the file cannot be opened
      */
     public BufferedFileStream openBufferedStream(int bufferSize) throws IOException {
-        return new BufferedFileStream(file, Checks.notNegative(bufferSize, "bufferSize"));
+        return new BufferedFileStream(file, Arguments.notNegative(bufferSize, "bufferSize"));
     }
 
     /** {@return the state of the file when this handle was made} */

@@ -2,6 +2,7 @@ package io.entropycore.io;
 
 import static java.util.Objects.requireNonNull;
 
+import io.entropycore.internal.Arguments;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
@@ -45,7 +46,7 @@ public record FileMetadata(
         requireNonNull(owner, "owner");
         requireNonNull(mimeType, "mimeType");
         requireNonNull(symlinkTarget, "symlinkTarget");
-        Checks.notNegative(size, "size");
+        Arguments.notNegative(size, "size");
     }
 
     /**

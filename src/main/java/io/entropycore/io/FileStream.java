@@ -1,5 +1,6 @@
 package io.entropycore.io;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.bindings.host_io_h;
 import java.io.Flushable;
@@ -123,7 +124,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
 
     @Override
     public FileStream position(long newPosition) throws IOException {
-        seek(Checks.notNegative(newPosition, "newPosition"), Origin.BEGIN);
+        seek(Arguments.notNegative(newPosition, "newPosition"), Origin.BEGIN);
         return this;
     }
 
@@ -145,7 +146,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
     @Override
     public FileStream truncate(long size) throws IOException {
         requireWritable();
-        call(host_io_h.ENTROPY_IO_STREAM_TRUNCATE(), MemorySegment.NULL, Checks.notNegative(size, "size"));
+        call(host_io_h.ENTROPY_IO_STREAM_TRUNCATE(), MemorySegment.NULL, Arguments.notNegative(size, "size"));
         return this;
     }
 

@@ -1,5 +1,6 @@
 package io.entropycore.io;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.io.Text;
 import java.util.Objects;
@@ -84,7 +85,7 @@ public final class ListDirectoryOptions {
          * @return this builder
          */
         public Builder maxDepth(long depth) {
-            maxDepth = Checks.notNegative(depth, "maxDepth");
+            maxDepth = Arguments.notNegative(depth, "maxDepth");
             return this;
         }
 
@@ -139,7 +140,7 @@ public final class ListDirectoryOptions {
          * @return this builder
          */
         public Builder maxResults(long count) {
-            maxResults = Checks.notNegative(count, "maxResults");
+            maxResults = Arguments.notNegative(count, "maxResults");
             return this;
         }
 

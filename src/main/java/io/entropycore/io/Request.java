@@ -3,6 +3,7 @@ package io.entropycore.io;
 import static java.lang.foreign.ValueLayout.ADDRESS;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.entropy_io_request;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.io.NativePaths;
@@ -37,12 +38,12 @@ final class Request {
     }
 
     Request position(long value, String name) {
-        position = Checks.notNegative(value, name);
+        position = Arguments.notNegative(value, name);
         return this;
     }
 
     Request length(long value) {
-        count = Checks.notNegative(value, "length");
+        count = Arguments.notNegative(value, "length");
         return this;
     }
 

@@ -1,6 +1,7 @@
 package io.entropycore.io;
 
 import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.io.NativePaths;
@@ -377,11 +378,7 @@ public final class VirtualFileSystem implements AutoCloseable {
          * @return this builder
          */
         public Builder maxReadBytes(long limit) {
-            if (limit < 0 || limit > LARGEST_ARRAY) {
-                throw new IllegalArgumentException(
-                        "maxReadBytes must be from 0 to " + LARGEST_ARRAY + ", but is " + limit);
-            }
-            maxReadBytes = limit;
+            maxReadBytes = Arguments.inRange(limit, 0, LARGEST_ARRAY, "maxReadBytes");
             return this;
         }
 

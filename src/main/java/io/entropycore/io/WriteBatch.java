@@ -3,6 +3,7 @@ package io.entropycore.io;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.io.Text;
@@ -59,7 +60,7 @@ public final class WriteBatch {
      */
     public WriteBatch writeLines(Map<Long, String> lines) {
         Map<Long, byte[]> checked = new HashMap<>();
-        lines.forEach((number, text) -> checked.put(Checks.notNegative(number, "lineNumber"), Text.encode(text)));
+        lines.forEach((number, text) -> checked.put(Arguments.notNegative(number, "lineNumber"), Text.encode(text)));
         synchronized (lock) {
             checked.forEach((number, text) -> add(host_io_h.ENTROPY_IO_EDIT_WRITE(), number, 0, List.of(text)));
         }
@@ -86,7 +87,7 @@ public final class WriteBatch {
      */
     public WriteBatch insertLines(long startLine, List<String> lines) {
         List<byte[]> texts = lines.stream().map(Text::encode).toList();
-        return add(host_io_h.ENTROPY_IO_EDIT_INSERT(), Checks.notNegative(startLine, "the line number"), 0, texts);
+        return add(host_io_h.ENTROPY_IO_EDIT_INSERT(), Arguments.notNegative(startLine, "the line number"), 0, texts);
     }
 
     /**
@@ -99,7 +100,7 @@ public final class WriteBatch {
         // The core reads both as unsigned, so the largest number cannot overflow.
         return add(
                 host_io_h.ENTROPY_IO_EDIT_DELETE(),
-                Checks.notNegative(lineNumber, "lineNumber"),
+                Arguments.notNegative(lineNumber, "lineNumber"),
                 lineNumber + 1,
                 List.of());
     }
@@ -112,8 +113,8 @@ public final class WriteBatch {
      * @return this batch
      */
     public WriteBatch deleteRange(long startLine, long endLine) {
-        Checks.notNegative(startLine, "startLine");
-        return add(host_io_h.ENTROPY_IO_EDIT_DELETE(), startLine, Checks.notNegative(endLine, "endLine"), List.of());
+        Arguments.notNegative(startLine, "startLine");
+        return add(host_io_h.ENTROPY_IO_EDIT_DELETE(), startLine, Arguments.notNegative(endLine, "endLine"), List.of());
     }
 
     /**

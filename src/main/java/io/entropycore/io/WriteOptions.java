@@ -1,5 +1,6 @@
 package io.entropycore.io;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.host_io_h;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +43,7 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder offset(long offset) {
-            this.offset = Checks.notNegative(offset, "offset");
+            this.offset = Arguments.notNegative(offset, "offset");
             return this;
         }
 

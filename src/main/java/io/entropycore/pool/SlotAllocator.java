@@ -1,5 +1,6 @@
 package io.entropycore.pool;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.bindings.host_pool_h;
 import io.entropycore.internal.core.ObjectPeer;
@@ -20,9 +21,7 @@ final class SlotAllocator {
     private final long address;
 
     SlotAllocator(int capacity) {
-        if (capacity < 0) {
-            throw new IllegalArgumentException("a pool's capacity must not be negative: " + capacity);
-        }
+        Arguments.notNegative(capacity, "capacity");
         MemorySegment pointer = Native.pointer(host_pool_h.entropy_pool_create(capacity));
         address = pointer.address();
         Native.releaseAfter(this, pointer, host_pool_h::entropy_pool_destroy);

@@ -4,6 +4,7 @@ import io.entropycore.concurrency.ExecutionType;
 import io.entropycore.concurrency.NativeTask;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.concurrency.NativeCall;
@@ -98,9 +99,7 @@ public final class TimerService implements EntropyService, AutoCloseable {
      * @throws IllegalStateException if the service has no work service or is stopped
      */
     public Timer scheduleTimer(Duration interval, Runnable task, boolean repeating, ExecutionType executionType) {
-        if (Objects.requireNonNull(interval, "interval").isNegative()) {
-            throw new IllegalArgumentException("interval must not be negative, but is " + interval);
-        }
+        Arguments.notNegative(interval, "interval");
         Objects.requireNonNull(task, "task");
         int lane = Objects.requireNonNull(executionType, "executionType").ordinal();
         NativeTimers current = timers;
@@ -281,11 +280,7 @@ public final class TimerService implements EntropyService, AutoCloseable {
          * @throws IllegalArgumentException unless it is between 1 and {@link WorkContractGroup#MAX_CAPACITY}
          */
         public Builder workContractGroupSize(int size) {
-            if (size < 1 || size > WorkContractGroup.MAX_CAPACITY) {
-                throw new IllegalArgumentException(
-                        "size must be between 1 and " + WorkContractGroup.MAX_CAPACITY + ", but is " + size);
-            }
-            groupSize = size;
+            groupSize = Arguments.inRange(size, 1, WorkContractGroup.MAX_CAPACITY, "size");
             return this;
         }
 

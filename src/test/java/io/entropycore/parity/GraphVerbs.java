@@ -7,7 +7,6 @@ import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.graph.NodeHandle;
 import io.entropycore.graph.WaitResult;
 import io.entropycore.graph.WorkGraph;
-import io.entropycore.graph.WorkGraphBuilder;
 import io.entropycore.graph.WorkGraphEvent;
 import io.entropycore.graph.WorkGraphStats;
 import io.entropycore.graph.WorkResult;
@@ -65,7 +64,7 @@ final class GraphVerbs implements Verbs {
     }
 
     private void create(Step step) {
-        WorkGraphBuilder builder = WorkGraph.builder(world.get(WorkContractGroup.class, step.arg(1)));
+        WorkGraph.Builder builder = WorkGraph.builder(world.get(WorkContractGroup.class, step.arg(1)));
         WorkGraph graph = (step.flag(2, "events") ? builder.enableEvents() : builder).build();
         graph.getEventBus()
                 .ifPresent(bus -> bus.subscribe(
