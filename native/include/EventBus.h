@@ -87,7 +87,7 @@ public:
     template <typename EventType>
     HandlerId subscribe(std::function<void(const EventType&)> handler) {
         if (!handler) {
-            throw std::invalid_argument("The event handler is empty");
+            throw std::invalid_argument("the event handler is empty");
         }
         return add(Detail::EventKey::of<EventType>(), [handler = std::move(handler)](const void* event) {
             if constexpr (PlainEvent<EventType>) {

@@ -18,7 +18,7 @@ public:
     PublishNesting() {
         if (tPublishRanAway || tPublishDepth == EventBus::kMaxNesting) {
             tPublishRanAway = true;
-            throw std::logic_error("Publishes were nested more than " + std::to_string(EventBus::kMaxNesting) +
+            throw std::logic_error("publishes were nested more than " + std::to_string(EventBus::kMaxNesting) +
                                    " deep: a handler keeps publishing an event that leads back to it");
         }
         ++tPublishDepth;

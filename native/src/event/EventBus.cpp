@@ -16,7 +16,7 @@ EventBus::~EventBus() {
 
 EventBus& EventBus::fromHandle(entropy_event_bus* handle) {
     if (handle == nullptr) {
-        throw std::invalid_argument("The event bus is null");
+        throw std::invalid_argument("the event bus is null");
     }
     return handle->bus;
 }

@@ -8,7 +8,7 @@ namespace {
 
 void requireSameSize(const EventKey& subscribed, const EventKey& given) {
     if (subscribed.size != given.size) {
-        throw std::invalid_argument("The event has " + std::to_string(given.size) +
+        throw std::invalid_argument("the event has " + std::to_string(given.size) +
                                     " bytes, but the subscribers of its type expect " +
                                     std::to_string(subscribed.size));
     }

@@ -18,19 +18,19 @@ GraphCore::GraphCore(std::shared_ptr<GroupCore> group, Options options)
     : _group(std::move(group)), _options(std::move(options)), _identity(newNodeIdentity()) {
     // A hint must not be able to exhaust memory.
     constexpr size_t kMostReserved = size_t{1} << 20U;
-    if (_group->isClosed()) throw std::logic_error("The graph's group is closed");
+    if (_group->isClosed()) throw std::logic_error("the graph's group is closed");
     const size_t expected = std::min(_options.expectedNodes, kMostReserved);
     _nodes.reserve(expected);
     _topology.reserve(expected);
 }
 
 uint32_t GraphCore::require(NodeId id) const {
-    if (!contains(id)) throw std::invalid_argument("The node was cleared or does not belong to this graph");
+    if (!contains(id)) throw std::invalid_argument("the node was cleared or does not belong to this graph");
     return indexOf(id);
 }
 
 void GraphCore::requireOpen() const {
-    if (isClosed()) throw std::logic_error("The graph is closed");
+    if (isClosed()) throw std::logic_error("the graph is closed");
 }
 
 void GraphCore::requireIdle(const char* action) const {
@@ -100,7 +100,7 @@ void GraphCore::addDependency(NodeId from, NodeId to, GraphEffects& effects) {
     // Once the run is over, the edge is for the next one.
     if (_epochIsOpen && _nodes[child].state != NodeState::Pending && _nodes[child].state != NodeState::Cancelled) {
         _topology.removeEdge(parent, child);
-        throw std::logic_error("The node is no longer pending, so it is too late to make it wait; add a continuation");
+        throw std::logic_error("the node is no longer pending, so it is too late to make it wait; add a continuation");
     }
     record(effects, GraphEvent::Kind::DependencyAdded, parent, child);
     accountForParent(parent, child, effects);

@@ -90,7 +90,7 @@ int64_t GraphCore::epoch() {
 }
 
 int64_t GraphCore::beginWait() {
-    if (callerIsVisiting()) throw std::logic_error("Cannot wait for a graph from one of its own nodes or callbacks");
+    if (callerIsVisiting()) throw std::logic_error("cannot wait for a graph from one of its own nodes or callbacks");
     const std::lock_guard lock(_mainLock);
     requireOpen();
     if (_started) return _epoch;

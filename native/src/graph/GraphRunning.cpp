@@ -29,8 +29,8 @@ GraphCore::Outcome runBody(NativeBody& body, Deadline& wakeTime) noexcept {
 void GraphCore::start(bool asExecute, GraphEffects& effects) {
     const WholeLock lock(*this);
     requireOpen();
-    if (asExecute && _executed) throw std::logic_error("The graph has been executed; reset it before running it again");
-    if (_group->isClosed()) throw std::logic_error("The graph's group is closed");
+    if (asExecute && _executed) throw std::logic_error("the graph has been executed; reset it before running it again");
+    if (_group->isClosed()) throw std::logic_error("the graph's group is closed");
     _executed = _executed || asExecute;
     if (asExecute || !_started) beginEpoch();
     if (!std::exchange(_started, true)) makeRootsReady(effects);

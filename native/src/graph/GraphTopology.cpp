@@ -90,7 +90,7 @@ private:
 
 uint32_t GraphTopology::require(uint64_t id) const {
     if (!contains(id)) {
-        throw std::invalid_argument("The node was removed or does not belong to this graph");
+        throw std::invalid_argument("the node was removed or does not belong to this graph");
     }
     return indexOf(id);
 }
@@ -105,7 +105,7 @@ uint32_t GraphTopology::addNode() {
     uint32_t node = _freeNode;
     if (node == kNone) {
         if (_nodes.size() == kMostItems) {
-            throw std::length_error("The graph cannot hold another node");
+            throw std::length_error("the graph cannot hold another node");
         }
         node = static_cast<uint32_t>(_nodes.size());
         _order.grow(_nodes.size() + 1);
@@ -181,7 +181,7 @@ void GraphTopology::putInOrder(uint32_t from, uint32_t to) {
     for (Search* search = &down;; search = search == &down ? &up : &down) {
         const Search::Progress progress = search->step();
         if (progress == Search::Progress::Met) {
-            throw std::invalid_argument("The edge would close a cycle");
+            throw std::invalid_argument("the edge would close a cycle");
         }
         if (progress == Search::Progress::Exhausted) {
             search->moveBeyondLimit();
@@ -192,7 +192,7 @@ void GraphTopology::putInOrder(uint32_t from, uint32_t to) {
 
 bool GraphTopology::addEdge(uint32_t from, uint32_t to) {
     if (from == to) {
-        throw std::invalid_argument("An edge from a node to itself would be a cycle");
+        throw std::invalid_argument("an edge from a node to itself would be a cycle");
     }
     if (!_order.precedes(from, to)) {
         putInOrder(from, to);
@@ -201,7 +201,7 @@ bool GraphTopology::addEdge(uint32_t from, uint32_t to) {
     }
     if (_freeEdge == kNone) {
         if (_edges.size() == kMostItems) {
-            throw std::length_error("The graph cannot hold another edge");
+            throw std::length_error("the graph cannot hold another edge");
         }
         _edges.emplace_back();
         _freeEdge = static_cast<uint32_t>(_edges.size() - 1);

@@ -13,7 +13,7 @@ namespace {
 
 template <typename Function>
 NativeBody bodyOf(Function work, std::string name, void* userData) {
-    if (!work) throw std::invalid_argument("The node's work is empty");
+    if (!work) throw std::invalid_argument("the node's work is empty");
     return {decltype(NativeBody::work)(std::in_place_type<Function>, std::move(work)), std::move(name), userData, {}};
 }
 
@@ -27,7 +27,7 @@ NodeHandle addAndApply(GraphCore& core, const NodeSpec& spec, std::span<const No
 }  // namespace
 
 WorkGraph::WorkGraph(WorkContractGroup* group, const WorkGraphConfig& config) : Named("WorkGraph") {
-    if (group == nullptr) throw std::invalid_argument("The graph's group is null");
+    if (group == nullptr) throw std::invalid_argument("the graph's group is null");
     _announcer = std::make_shared<Announcer>(*this, coreOf(*group), config);
     _core = std::make_shared<GraphCore>(
         coreOf(*group),

@@ -12,7 +12,7 @@ namespace {
 
 VirtualFileSystem::Config checkedConfig(VirtualFileSystem::Config config) {
     if (config.advisoryAcquireTimeout.count() < 0 || config.lockAcquireTimeout.count() < 0) {
-        throw std::invalid_argument("A timeout must not be negative");
+        throw std::invalid_argument("a timeout must not be negative");
     }
     Operations::checkLockSuffix(config.lockSuffix);
     config.maxReadBytes = std::min<uint64_t>(config.maxReadBytes, std::numeric_limits<int64_t>::max());

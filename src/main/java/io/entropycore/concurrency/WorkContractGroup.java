@@ -326,7 +326,8 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @throws IllegalArgumentException if the limit is negative
      */
     public int executeMainThreadWork(int maxContracts) {
-        return (int) group.drain(ExecutionType.MAIN_THREAD.ordinal(), Arguments.notNegative(maxContracts, "maxContracts"));
+        return (int)
+                group.drain(ExecutionType.MAIN_THREAD.ordinal(), Arguments.notNegative(maxContracts, "maxContracts"));
     }
 
     /**

@@ -51,7 +51,7 @@ public final class EventBus implements AutoCloseable {
      */
     public <E> Subscription subscribe(Class<E> type, Consumer<? super E> handler) {
         if (type.isPrimitive()) {
-            throw new IllegalArgumentException("No event can be a primitive " + type + "; use its wrapper class");
+            throw new IllegalArgumentException("no event can be a primitive " + type + "; use its wrapper class");
         }
         return subscribers.add(type, requireNonNull(handler, "handler"));
     }
@@ -106,7 +106,7 @@ public final class EventBus implements AutoCloseable {
     public void publish(PlainEventType type, MemorySegment event) {
         subscribers.requireOpen();
         if (event.byteSize() != type.layout().byteSize()) {
-            throw new IllegalArgumentException("An event of " + event.byteSize() + " bytes is not a " + type);
+            throw new IllegalArgumentException("an event of " + event.byteSize() + " bytes is not a " + type);
         }
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment copy = arena.allocate(type.layout()).copyFrom(event);

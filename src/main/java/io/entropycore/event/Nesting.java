@@ -19,7 +19,7 @@ final class Nesting {
         int[] state = STATE.get();
         if (state[DEPTH] == EventBus.MAX_NESTING || state[RAN_AWAY] != 0) {
             state[RAN_AWAY] = 1;
-            throw new IllegalStateException("Cannot publish " + eventType.getName()
+            throw new IllegalStateException("cannot publish " + eventType.getName()
                     + ": publishes were nested more than " + EventBus.MAX_NESTING
                     + " deep, so a handler keeps publishing an event that leads back to it");
         }

@@ -34,10 +34,10 @@ public final class PlainEventType {
      */
     public static PlainEventType of(String name, MemoryLayout layout) {
         if (name.isEmpty() || name.indexOf('\0') >= 0) {
-            throw new IllegalArgumentException("An event type's name must not be empty or hold NUL");
+            throw new IllegalArgumentException("an event type's name must not be empty or hold NUL");
         }
         if (layout.byteSize() > MAX_BYTES || layout.byteAlignment() > Long.BYTES) {
-            throw new IllegalArgumentException("An event may have at most 1 GiB, aligned to at most 8: " + layout);
+            throw new IllegalArgumentException("an event may have at most 1 GiB, aligned to at most 8: " + layout);
         }
         try (Arena arena = Arena.ofConfined()) {
             return new PlainEventType(name, layout, event_h.entropy_event_type(arena.allocateFrom(name)));

@@ -66,7 +66,7 @@ final class Subscribers implements Receiver {
 
     void requireOpen() {
         if (closed) {
-            throw new IllegalStateException("The event bus is closed");
+            throw new IllegalStateException("the event bus is closed");
         }
     }
 

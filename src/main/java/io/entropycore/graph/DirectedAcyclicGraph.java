@@ -234,7 +234,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
     private long call(ToLongFunction<MemorySegment> function) {
         synchronized (lock) {
             if (closed) {
-                throw new IllegalStateException("The graph is closed");
+                throw new IllegalStateException("the graph is closed");
             }
             try {
                 return Native.check(function.applyAsLong(dag));

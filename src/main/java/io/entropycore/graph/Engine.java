@@ -73,7 +73,7 @@ final class Engine implements Receiver {
 
     void requireOpen() {
         if (closed) {
-            throw new IllegalStateException("The graph is closed");
+            throw new IllegalStateException("the graph is closed");
         }
     }
 

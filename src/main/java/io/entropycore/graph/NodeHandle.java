@@ -59,7 +59,7 @@ public final class NodeHandle {
             work.run();
             return WorkResult.COMPLETE;
         }
-        return Objects.requireNonNull(Objects.requireNonNull(yieldableWork).run(), "A yieldable node returned null");
+        return Objects.requireNonNull(Objects.requireNonNull(yieldableWork).run(), "a yieldable node returned null");
     }
 
     @Override
