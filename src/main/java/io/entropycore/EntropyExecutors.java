@@ -166,6 +166,7 @@ public final class EntropyExecutors {
         private final ThreadFactory threads;
         private final @Nullable ClassLoader loader = Thread.currentThread().getContextClassLoader();
 
+        @SuppressWarnings("ThreadPriorityCheck") // Undoes what the starting thread would pass on.
         PoolThreads(String poolName, boolean daemon) {
             threads = Thread.ofPlatform()
                     .name(poolName + "-worker-", 1)

@@ -22,7 +22,6 @@ import java.util.concurrent.CompletionService;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Flux;
@@ -104,7 +103,7 @@ class ExecutorInteropTest extends PoolFixture {
         URI base = new URI(
                 "http", null, loopback.getHostAddress(), server.getAddress().getPort(), "/", null, null);
         EntropyPool clientPool = own(EntropyExecutors.newPool(2));
-        AtomicInteger answers = new AtomicInteger();
+        int answers = 0;
         try (HttpClient client = HttpClient.newBuilder()
                 .proxy(HttpClient.Builder.NO_PROXY)
                 .executor(clientPool)
@@ -115,7 +114,7 @@ class ExecutorInteropTest extends PoolFixture {
                     .map(request -> client.sendAsync(request, HttpResponse.BodyHandlers.ofString()))
                     .toList();
             for (CompletableFuture<HttpResponse<String>> response : responses) {
-                assertEquals("/item" + answers.getAndIncrement(), response.get().body());
+                assertEquals("/item" + answers++, response.get().body());
             }
         } finally {
             server.stop(0);

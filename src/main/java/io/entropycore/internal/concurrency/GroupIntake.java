@@ -21,6 +21,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  */
 public final class GroupIntake {
     private static final int LANE = concurrency_h.ENTROPY_ANY_THREAD();
+
+    @SuppressWarnings("UnnecessaryLambda") // It is recognised by its identity.
     private static final Runnable REFUSED = () -> {};
 
     private final NativeGroup group;
