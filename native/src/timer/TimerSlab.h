@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <new>
+#include <stdexcept>
 #include <vector>
 
 #include "timer/TimerNode.h"
@@ -26,7 +26,7 @@ public:
     /// Adds a chunk of free slots.
     void grow() {
         const auto first = static_cast<TimerId>(_chunks.size() * kChunkSize);
-        if (first > kIndexMask) throw std::bad_alloc();
+        if (first > kIndexMask) throw std::length_error("no more than 2^28 timers can be pending");
         Chunk& chunk = *_chunks.emplace_back(std::make_unique<Chunk>());
         for (size_t i = kChunkSize; i-- > 0;) {
             chunk.nodes[i].id = first + static_cast<TimerId>(i);

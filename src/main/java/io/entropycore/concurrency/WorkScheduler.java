@@ -35,7 +35,8 @@ public interface WorkScheduler {
     default void notifyWorkExecuted(WorkContractGroup group, int threadId) {}
 
     /**
-     * Called after a group has been added or removed.
+     * Called after a group has been added or removed, under a lock of the service: calling the library from here can
+     * deadlock.
      *
      * @param groups the service's groups now
      */

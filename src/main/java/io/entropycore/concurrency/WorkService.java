@@ -338,7 +338,8 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
         }
 
         /**
-         * Sets where workers come from, and so their names, stacks and daemon status.
+         * Sets where workers come from, and so their names, stacks and daemon status. The factory runs under a lock of
+         * the service: calling the library from it can deadlock.
          *
          * @param threadFactory a factory of platform threads
          * @return this builder

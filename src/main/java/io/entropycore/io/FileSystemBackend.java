@@ -84,7 +84,8 @@ public interface FileSystemBackend {
     }
 
     /**
-     * Forces what was written to stable storage. By default it forces a {@link FileChannel} and ignores others.
+     * Forces what was written to stable storage. By default it forces a {@link FileChannel} and ignores others. It
+     * may run under the lock of a stream: calling the library from here can deadlock.
      *
      * @param channel one that {@link #open} returned
      * @throws IOException if the data may not be safe
