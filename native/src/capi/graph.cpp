@@ -58,6 +58,13 @@ entropy_status changeGraph(entropy_graph* graph, Change change) noexcept {
     });
 }
 
+void countNode(entropy_graph& graph, NodeId added) noexcept {
+    const size_t nodes = size_t{GraphCore::indexOf(added)} + 1;
+    if (nodes > graph.mostNodes.load(std::memory_order_relaxed)) {
+        graph.mostNodes.store(nodes, std::memory_order_relaxed);
+    }
+}
+
 // The stack is checked here because entropy_graph_apply, which calls back, must not refuse.
 template <typename Change>
 int64_t stageGraphChange(entropy_graph* graph, Change change) noexcept {
@@ -130,9 +137,7 @@ int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t lane, int32_t max
         const auto count = static_cast<size_t>(parent_count);
         const NodeId id = core.addNode({nullptr, CApi::laneFromC(lane), static_cast<uint32_t>(max_yields)},
                                        nodeIds(count > few.size() ? parents : few.data(), count), effects);
-        const size_t nodes = size_t{GraphCore::indexOf(id)} + 1;
-        if (nodes > graph->mostNodes.load(std::memory_order_relaxed))
-            graph->mostNodes.store(nodes, std::memory_order_relaxed);
+        countNode(*graph, id);
     });
 }
 
@@ -140,7 +145,8 @@ int64_t entropy_graph_stage_native_node(entropy_graph* graph, entropy_task task,
                                         const char* name, int32_t lane, const int64_t* parents, int32_t parent_count) {
     return stageGraphChange(graph, [&](GraphCore& core, GraphEffects& effects) {
         NativeBody body{CApi::nativeWork(task, argument, pin), name, argument, {}};
-        core.addNode({&body, CApi::laneFromC(lane)}, nodeIds(parents, static_cast<size_t>(parent_count)), effects);
+        const auto parentIds = nodeIds(parents, static_cast<size_t>(parent_count));
+        countNode(*graph, core.addNode({&body, CApi::laneFromC(lane)}, parentIds, effects));
     });
 }
 

@@ -11,10 +11,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Future;
+import java.util.concurrent.locks.LockSupport;
 
-/** Runs the graph of a game's frame, whose nodes only keep a processor busy, and writes a trace of it. */
+/** Runs the graph of a game's frame, whose nodes only sleep, and writes a trace of it. */
 public final class TracedFrames {
-    private static final int FRAMES = 50;
+    private static final int FRAMES = 20;
 
     private TracedFrames() {}
 
@@ -27,13 +28,13 @@ public final class TracedFrames {
             service.addWorkContractGroup(group);
             service.start();
 
-            NodeHandle input = frame.addNode(busyFor(400), "input", ExecutionType.MAIN_THREAD);
-            NodeHandle physics = frame.addContinuation(List.of(input), busyFor(1500), "physics");
-            NodeHandle ai = frame.addContinuation(List.of(input), busyFor(600), "AI");
-            NodeHandle animation = frame.addContinuation(List.of(ai), busyFor(800), "animation");
-            NodeHandle audio = frame.addContinuation(List.of(physics), busyFor(500), "audio");
-            NodeHandle culling = frame.addContinuation(List.of(physics, animation), busyFor(700), "culling");
-            frame.addContinuation(List.of(culling, audio), busyFor(900), "draw", ExecutionType.MAIN_THREAD);
+            NodeHandle input = frame.addNode(taking(3), "input", ExecutionType.MAIN_THREAD);
+            NodeHandle physics = frame.addContinuation(List.of(input), taking(10), "physics");
+            NodeHandle ai = frame.addContinuation(List.of(input), taking(4), "AI");
+            NodeHandle animation = frame.addContinuation(List.of(ai), taking(6), "animation");
+            NodeHandle audio = frame.addContinuation(List.of(physics), taking(4), "audio");
+            NodeHandle culling = frame.addContinuation(List.of(physics, animation), taking(5), "culling");
+            frame.addContinuation(List.of(culling, audio), taking(5), "draw", ExecutionType.MAIN_THREAD);
 
             for (int i = 0; i < FRAMES; i++) {
                 for (Future<?> run = frame.execute(); !run.isDone(); service.executeMainThreadWork()) {
@@ -45,12 +46,7 @@ public final class TracedFrames {
         }
     }
 
-    private static Runnable busyFor(long microseconds) {
-        return () -> {
-            long start = System.nanoTime();
-            while (System.nanoTime() - start < microseconds * 1000) {
-                Thread.onSpinWait();
-            }
-        };
+    private static Runnable taking(long milliseconds) {
+        return () -> LockSupport.parkNanos(milliseconds * 1_000_000);
     }
 }

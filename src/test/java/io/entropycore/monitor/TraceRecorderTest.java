@@ -168,7 +168,7 @@ class TraceRecorderTest {
         TracedFrames.main(new String[] {file.toString()});
         Map<String, Long> slices = census(JSON.readTree(file.toFile()));
         assertEquals(7, slices.size());
-        assertEquals(Set.of(50L), Set.copyOf(slices.values()));
+        assertEquals(Set.of(20L), Set.copyOf(slices.values()));
     }
 
     @Test
