@@ -14,7 +14,7 @@ typedef struct entropy_timers entropy_timers;
  * them. Either may be released first. */
 ENTROPY_API entropy_status entropy_timers_create(entropy_group* group, entropy_timers** timers);
 /* Cancels every timer and frees the set. A run that has begun goes on and is not awaited. Null is ignored. */
-ENTROPY_API void entropy_timers_release(entropy_timers* timers);
+ENTROPY_API void entropy_timers_destroy(entropy_timers* timers);
 
 /* Has `task(argument)` run in that lane after `delay_ns`, and then every `period_ns` unless that is 0, skipping missed
  * beats. Returns the timer's id, which is positive and never reused, or an error. `dispose` may be null. Otherwise it

@@ -67,7 +67,7 @@ entropy_status entropy_timers_create(entropy_group* group, entropy_timers** time
     });
 }
 
-void entropy_timers_release(entropy_timers* timers) {
+void entropy_timers_destroy(entropy_timers* timers) {
     if (timers != nullptr) timers->core->close();
     delete timers;
 }

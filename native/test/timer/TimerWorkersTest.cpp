@@ -198,7 +198,7 @@ TEST(TimersInC, RunRepeatCancelAndDispose) {
     EXPECT_EQ(entropy_timers_cancel(timers, id), 1);
     EXPECT_EQ(entropy_timers_is_active(timers, id), 0);
     EXPECT_TRUE(comesTrue([&] { return repeating.disposals == 1 && entropy_timers_active_count(timers) == 1; }));
-    entropy_timers_release(timers);
+    entropy_timers_destroy(timers);
     EXPECT_EQ(once.runs, 1);
     EXPECT_EQ(distant.disposals, 1);
 }
@@ -215,7 +215,7 @@ TEST(TimersInC, CloseWithTheirGroup) {
     EXPECT_EQ(counts.disposals, 1);
     EXPECT_EQ(entropy_timers_schedule(timers, 0, 0, ENTROPY_ANY_THREAD, CCounts::run, &counts, nullptr),
               ENTROPY_ERROR_STATE);
-    entropy_timers_release(timers);
+    entropy_timers_destroy(timers);
     EXPECT_EQ(counts.runs, 0);
 }
 

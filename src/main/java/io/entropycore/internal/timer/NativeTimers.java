@@ -48,7 +48,7 @@ public final class NativeTimers implements Receiver {
         pointer = MemorySegment.ofAddress(group.call(
                 owner -> host_timer_h.entropy_timers_create_hosted(owner, Upcalls.STUB, key, clock != null ? 1 : 0)));
         address = pointer.address();
-        Native.releaseAfter(this, pointer, timer_h::entropy_timers_release);
+        Native.releaseAfter(this, pointer, timer_h::entropy_timers_destroy);
         group.keepReachable(this);
     }
 
