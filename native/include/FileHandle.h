@@ -34,26 +34,42 @@ public:
     [[nodiscard]] FileOperationHandle readLineBinary(size_t lineNumber, uint8_t delimiter) const;
 
     /// Replaces the content in one step, unless the options ask for an append or an offset.
-    FileOperationHandle writeAll(std::span<const uint8_t> bytes, const WriteOptions& options = {}) const;
+    FileOperationHandle writeAll(std::span<const uint8_t> bytes, const WriteOptions& options) const;
+    FileOperationHandle writeAll(std::span<const uint8_t> bytes) const { return writeAll(bytes, {}); }
     /// The same for UTF-8 text, which is converted only when appended to a file marked as UTF-16 or UTF-32.
-    FileOperationHandle writeAll(std::string_view text, const WriteOptions& options = {}) const;
+    FileOperationHandle writeAll(std::string_view text, const WriteOptions& options) const;
+    FileOperationHandle writeAll(std::string_view text) const { return writeAll(text, {}); }
     /// Writes in place.
-    FileOperationHandle writeRange(uint64_t offset, std::span<const uint8_t> bytes,
-                                   const WriteOptions& options = {}) const;
+    FileOperationHandle writeRange(uint64_t offset, std::span<const uint8_t> bytes, const WriteOptions& options) const;
+    FileOperationHandle writeRange(uint64_t offset, std::span<const uint8_t> bytes) const {
+        return writeRange(offset, bytes, {});
+    }
     /// Replaces a line in one step, padding the file with empty lines if it is shorter.
-    FileOperationHandle writeLine(size_t lineNumber, std::string_view line, const WriteOptions& options = {}) const;
+    FileOperationHandle writeLine(size_t lineNumber, std::string_view line, const WriteOptions& options) const;
+    FileOperationHandle writeLine(size_t lineNumber, std::string_view line) const {
+        return writeLine(lineNumber, line, {});
+    }
     FileOperationHandle createEmpty() const;
     /// Complete if the file is missing. Removes a link, not its target.
     FileOperationHandle remove() const;
 
-    /// These give null if the file cannot be opened, and then say why in `error` unless that is null.
-    [[nodiscard]] std::unique_ptr<FileStream> openReadStream(FileErrorInfo* error = nullptr) const;
-    [[nodiscard]] std::unique_ptr<FileStream> openWriteStream(bool append = false,
-                                                              FileErrorInfo* error = nullptr) const;
-    [[nodiscard]] std::unique_ptr<FileStream> openReadWriteStream(FileErrorInfo* error = nullptr) const;
+    /// These give null if the file cannot be opened.
+    [[nodiscard]] std::unique_ptr<FileStream> openReadStream() const { return openReadStream(nullptr); }
+    [[nodiscard]] std::unique_ptr<FileStream> openWriteStream(bool append = false) const {
+        return openWriteStream(append, nullptr);
+    }
+    [[nodiscard]] std::unique_ptr<FileStream> openReadWriteStream() const { return openReadWriteStream(nullptr); }
     /// Throws std::invalid_argument for a size of 0 or above BufferedFileStream::kMaxBufferSize.
     [[nodiscard]] std::unique_ptr<BufferedFileStream> openBufferedStream(
-        size_t bufferSize = BufferedFileStream::kDefaultBufferSize, FileErrorInfo* error = nullptr) const;
+        size_t bufferSize = BufferedFileStream::kDefaultBufferSize) const {
+        return openBufferedStream(bufferSize, nullptr);
+    }
+
+    /// The same, and on failure they say why in `error` unless that is null.
+    [[nodiscard]] std::unique_ptr<FileStream> openReadStream(FileErrorInfo* error) const;
+    [[nodiscard]] std::unique_ptr<FileStream> openWriteStream(bool append, FileErrorInfo* error) const;
+    [[nodiscard]] std::unique_ptr<FileStream> openReadWriteStream(FileErrorInfo* error) const;
+    [[nodiscard]] std::unique_ptr<BufferedFileStream> openBufferedStream(size_t bufferSize, FileErrorInfo* error) const;
 
     [[nodiscard]] const Metadata& metadata() const noexcept { return _metadata; }
     /// On the local disk: absolute, with dots and links resolved as they were when the handle was made.

@@ -122,10 +122,11 @@ std::string formatMessage(std::string_view pattern, const First& first, const Re
 
 // The short names yield to <syslog.h> and to other logging libraries that were included first.
 #if !defined(ENTROPY_NO_SHORT_LOG_MACROS) && !defined(LOG_TRACE) && !defined(LOG_DEBUG) && !defined(LOG_INFO) && \
-    !defined(LOG_WARNING) && !defined(LOG_ERROR) && !defined(LOG_FATAL)
+    !defined(LOG_WARN) && !defined(LOG_WARNING) && !defined(LOG_ERROR) && !defined(LOG_FATAL)
 #define LOG_TRACE(...) ENTROPY_LOG_TRACE(__VA_ARGS__)
 #define LOG_DEBUG(...) ENTROPY_LOG_DEBUG(__VA_ARGS__)
 #define LOG_INFO(...) ENTROPY_LOG_INFO(__VA_ARGS__)
+#define LOG_WARN(...) ENTROPY_LOG_WARNING(__VA_ARGS__)
 #define LOG_WARNING(...) ENTROPY_LOG_WARNING(__VA_ARGS__)
 #define LOG_ERROR(...) ENTROPY_LOG_ERROR(__VA_ARGS__)
 #define LOG_FATAL(...) ENTROPY_LOG_FATAL(__VA_ARGS__)

@@ -34,7 +34,7 @@ public:
         SlotData& data;  ///< as the slot's last user left it
     };
 
-    /// Default-constructs every slot. Throws std::invalid_argument above SlotAllocator::kMaxCapacity.
+    /// Default-constructs every slot. Throws std::invalid_argument above 2^28 slots.
     explicit SlotPool(size_t capacity) : _allocator(capacity, this), _slots(capacity) {}
 
     /// Takes a free slot; empty when there is none.

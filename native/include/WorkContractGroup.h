@@ -13,6 +13,8 @@
 #include "WorkContractHandle.h"
 #include "WorkContractTypes.h"
 
+struct entropy_group;
+
 namespace EntropyEngine::Core::Concurrency {
 
 /// A fixed number of slots for contracts: tasks that are created, scheduled, and then run once.
@@ -116,6 +118,9 @@ public:
 
     /// Receives what contracts and callbacks throw. Null restores the default, which logs it.
     void setErrorHandler(std::function<void(std::exception_ptr)> handler);
+
+    /// This group for the functions of the C API. It is lent, and lasts as long as this object.
+    entropy_group* nativeHandle() noexcept { return reinterpret_cast<entropy_group*>(this); }
 
     const std::string& name() const noexcept;
     const char* className() const override { return "WorkContractGroup"; }

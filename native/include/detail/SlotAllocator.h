@@ -11,7 +11,8 @@ namespace EntropyEngine::Core {
 
 /// The bookkeeping of a SlotPool without its data: which slots are active, and their generations.
 ///
-/// Not thread-safe: the pool that holds it locks around every call. An index out of range is an inactive slot.
+/// Not part of the stable API, and not thread-safe: the pool that holds it locks around every call. An index out of
+/// range is an inactive slot.
 class SlotAllocator {
 public:
     static constexpr size_t kMaxCapacity = size_t{1} << 28U;
