@@ -8,11 +8,11 @@
 #include <utility>
 
 #include "concurrency/Deadline.h"
+#include "core/SpinLock.h"
 #include "core/ThreadContext.h"
 #include "core/WaitPoint.h"
 #include "detail/GraphTopology.h"
 #include "graph/GraphEffects.h"
-#include "graph/SpinLock.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "concurrency/GroupCore.h"
-#include "timer/BriefLock.h"
+#include "core/SpinLock.h"
 #include "timer/TimerSlab.h"
 #include "timer/TimerWheel.h"
 

@@ -262,30 +262,14 @@ final class Engine implements Receiver {
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment summary = Summary.allocate(arena);
             BooleanSupplier ended = () -> host_graph_h.entropy_graph_result(graph, epoch, summary) > 0;
-            if (!awaitHelping(group, ended, timeoutNanos)) {
+            MemorySegment changes = host_graph_h.entropy_graph_changes(graph);
+            long helpInterval = host_graph_h.entropy_graph_help_interval(graph);
+            if (!group.awaitHelping(this, changes, ended, helpInterval, timeoutNanos)) {
                 return Optional.empty();
             }
             // A run that was reset before it started is not the one that has ended.
             return Optional.of((awaited.started ? awaited : run).end(new Summary(summary)));
         }
-    }
-
-    private boolean awaitHelping(NativeGroup group, BooleanSupplier ended, long timeoutNanos)
-            throws InterruptedException {
-        MemorySegment changes = host_graph_h.entropy_graph_changes(graph);
-        long helpInterval = host_graph_h.entropy_graph_help_interval(graph);
-        if (NativeWait.await(this, changes, ended, helpInterval == 0 ? timeoutNanos : 0)) {
-            return true;
-        }
-        long start = System.nanoTime();
-        for (long left = timeoutNanos;
-                helpInterval > 0 && left > 0;
-                left = timeoutNanos - (System.nanoTime() - start)) {
-            if (NativeWait.await(this, changes, ended, group.help(1) > 0 ? 0 : Math.min(helpInterval, left))) {
-                return true;
-            }
-        }
-        return false;
     }
 
     void close() {

@@ -14,6 +14,7 @@ import java.lang.ref.Reference;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -225,17 +226,25 @@ public final class NativeGroup implements Receiver {
     /** Waits until the group is idle or the timeout, and returns whether it is idle. */
     public boolean awaitIdle(long timeoutNanos) throws InterruptedException {
         long helpInterval = Native.check(fenced(host_group_h.entropy_group_prepare_wait(pointer)));
+        return awaitHelping(this, idlePoint(), this::isIdle, helpInterval, timeoutNanos);
+    }
+
+    /**
+     * Waits as {@link NativeWait#await} does. Unless {@code helpInterval} is 0, it runs this group's work meanwhile,
+     * and looks for more after that many nanoseconds.
+     */
+    public boolean awaitHelping(
+            Object owner, MemorySegment point, BooleanSupplier done, long helpInterval, long timeoutNanos)
+            throws InterruptedException {
         if (helpInterval == 0) {
-            return NativeWait.await(this, idlePoint(), this::isIdle, timeoutNanos);
+            return NativeWait.await(owner, point, done, timeoutNanos);
         }
         long start = System.nanoTime();
-        for (long left = timeoutNanos; left > 0; left = timeoutNanos - (System.nanoTime() - start)) {
-            long pause = help(1) > 0 ? 0 : Math.min(helpInterval, left);
-            if (NativeWait.await(this, idlePoint(), this::isIdle, pause)) {
-                return true;
-            }
+        boolean finished = NativeWait.await(owner, point, done, 0);
+        for (long left = timeoutNanos; !finished && left > 0; left = timeoutNanos - (System.nanoTime() - start)) {
+            finished = NativeWait.await(owner, point, done, help(1) > 0 ? 0 : Math.min(helpInterval, left));
         }
-        return isIdle();
+        return finished;
     }
 
     boolean isIdle() {
