@@ -5,7 +5,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -13,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.entropycore.concurrency.WorkStatistics;
 import io.entropycore.monitor.WorkMonitor;
 import io.entropycore.testing.ChildJvm;
+import io.entropycore.testing.Garbage;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -243,8 +243,7 @@ class EntropyExecutorsTest extends PoolFixture {
         assertFalse(pool.isTerminated());
         cancel(future);
         assertTerminates(pool);
-        System.gc();
-        assertNull(future.get());
+        Garbage.awaitCollected(future);
     }
 
     private static void cancel(WeakReference<Future<?>> reference) {

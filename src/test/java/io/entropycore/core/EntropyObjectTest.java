@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.testing.Garbage;
 import io.entropycore.types.TypeId;
 import java.util.Collections;
 import java.util.List;
@@ -59,9 +60,7 @@ class EntropyObjectTest {
     @Test
     void weakReferenceDoesNotKeepItsObject() {
         WeakRef<Texture> weak = new WeakRef<>(new Texture());
-        while (!weak.isExpired()) {
-            System.gc();
-        }
+        Garbage.collectUntil(weak::isExpired);
         assertEquals(Optional.empty(), weak.lock());
     }
 

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.logging.Logger;
+import io.entropycore.testing.Garbage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -58,9 +59,7 @@ class DebugTest {
         List<Named> holder = new ArrayList<>(List.of(new Named("dropped")));
         DebugRegistry.registerObject(holder.getFirst(), "Garbage");
         assertSame(DebugRegistry.findByType("Garbage").getFirst().object(), holder.removeFirst());
-        while (!DebugRegistry.findByType("Garbage").isEmpty()) {
-            System.gc();
-        }
+        Garbage.collectUntil(() -> DebugRegistry.findByType("Garbage").isEmpty());
     }
 
     @Test

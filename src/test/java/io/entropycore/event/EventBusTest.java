@@ -2,10 +2,10 @@ package io.entropycore.event;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.testing.Garbage;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -127,8 +127,7 @@ class EventBusTest {
         assertEquals(100_000, log.size());
         subscriptions.forEach(Subscription::close);
         handler = null;
-        System.gc();
-        assertNull(watched.get());
+        Garbage.awaitCollected(watched);
         assertEquals(0, bus.getSubscriberCount(Ping.class));
         assertTrue(bus.getMemoryUsage() <= 256);
         assertFalse(subscriptions.getLast().isActive());
@@ -139,8 +138,7 @@ class EventBusTest {
         List<EventBus> buses = Stream.generate(EventBus::new).limit(100_000).toList();
         assertTrue(buses.stream().allMatch(each -> each.getMemoryUsage() <= 256));
         WeakReference<EventBus> dropped = busThatItsOwnHandlerRefersTo();
-        System.gc();
-        assertNull(dropped.get());
+        Garbage.awaitCollected(dropped);
     }
 
     private static WeakReference<EventBus> busThatItsOwnHandlerRefersTo() {

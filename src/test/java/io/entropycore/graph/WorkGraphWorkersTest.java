@@ -2,12 +2,12 @@ package io.entropycore.graph;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
+import io.entropycore.testing.Garbage;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -173,8 +173,7 @@ class WorkGraphWorkersTest {
         group.resume();
         assertTrue(future.join().allCompleted());
         service.stop();
-        System.gc();
-        assertNull(watched.getFirst().get());
+        Garbage.awaitCollected(watched.getFirst());
     }
 
     private CompletableFuture<WaitResult> executeAndDrop(List<WeakReference<NodeHandle>> watched) {

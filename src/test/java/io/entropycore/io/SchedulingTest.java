@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkContractHandle;
+import io.entropycore.testing.Garbage;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
@@ -227,10 +228,7 @@ class SchedulingTest extends FileFixture {
         startWorkers();
         until(() -> Files.exists(dir.resolve("a")));
         assertEquals("kept", cat("a"));
-        until(() -> {
-            System.gc();
-            return backend.refersTo(null);
-        });
+        Garbage.awaitCollected(backend);
     }
 
     @Test

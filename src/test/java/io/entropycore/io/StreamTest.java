@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.testing.Garbage;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -89,10 +90,7 @@ class StreamTest extends FileFixture {
         assertThrows(IllegalArgumentException.class, () -> file.openBufferedStream(0));
         assertThrows(IllegalArgumentException.class, () -> file.openBufferedStream(Integer.MAX_VALUE));
         file.openBufferedStream().write(ByteBuffer.wrap("kept".getBytes(UTF_8)));
-        while (cat("a").isEmpty()) {
-            System.gc();
-            Thread.sleep(5);
-        }
+        Garbage.collectUntil(() -> dir.resolve("a").toFile().length() > 0);
         assertEquals("kept", cat("a"));
     }
 

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.core.EntropyObject;
+import io.entropycore.testing.Garbage;
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
@@ -164,9 +165,7 @@ class SlotPoolTest {
         Reference<Object> collected = new WeakReference<>(pool);
         pool = null;
         handle = null;
-        while (!collected.refersTo(null)) {
-            System.gc();
-        }
+        Garbage.awaitCollected(collected);
         assertEquals(42, kept.get(JAVA_LONG, 0));
     }
 

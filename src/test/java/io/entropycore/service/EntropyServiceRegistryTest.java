@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.testing.Garbage;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.util.List;
@@ -113,9 +114,7 @@ class EntropyServiceRegistryTest {
         Reference<Cache> replaced =
                 new WeakReference<>(registry.get(Cache.class).orElseThrow());
         assertFalse(registry.registerService(new Cache()));
-        while (!replaced.refersTo(null)) {
-            System.gc();
-        }
+        Garbage.awaitCollected(replaced);
         assertEquals(1, registry.serviceCount());
     }
 

@@ -8,7 +8,6 @@ import static java.time.Duration.ofSeconds;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -19,6 +18,7 @@ import io.entropycore.concurrency.WorkService;
 import io.entropycore.service.EntropyServiceRegistry;
 import io.entropycore.service.ServiceState;
 import io.entropycore.testing.CFunctions;
+import io.entropycore.testing.Garbage;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -189,8 +189,7 @@ class TimerServiceTest {
                 List.of(true, true, false),
                 tasks.stream().map(task -> task.refersTo(null)).toList());
         timers.stop();
-        System.gc();
-        assertNull(tasks.get(2).get());
+        Garbage.awaitCollected(tasks.get(2));
         assertTrue(handles.stream().noneMatch(Timer::isValid));
     }
 
