@@ -598,6 +598,84 @@
       </build>
     </profile>
 
+    <profile>
+      <id>jcstress</id>
+      <properties>
+        <jcstress.only>.*</jcstress.only>
+        <!-- Each test runs for this long in each of `forks` JVMs. -->
+        <jcstress.millis>3000</jcstress.millis>
+        <jcstress.forks>1</jcstress.forks>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.openjdk.jcstress</groupId>
+          <artifactId>jcstress-core</artifactId>
+          <version>0.16</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <defaultGoal>compile compiler:testCompile@jcstress dependency:build-classpath@jcstress exec:exec@jcstress</defaultGoal>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>jcstress</id>
+                <configuration>
+                  <compileSourceRoots><root>${project.basedir}/src/jcstress/java</root></compileSourceRoots>
+                  <outputDirectory>${project.build.directory}/jcstress-classes</outputDirectory>
+                  <generatedTestSourcesDirectory>${project.build.directory}/jcstress-sources</generatedTestSourcesDirectory>
+                  <proc>full</proc>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <version>3.11.0</version>
+            <executions>
+              <execution>
+                <id>jcstress</id>
+                <configuration><outputProperty>jcstress.libraries</outputProperty></configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>jcstress</id>
+                <configuration>
+                  <executable>java</executable>
+                  <inheritIo>true</inheritIo>
+                  <workingDirectory>${project.build.directory}/jcstress</workingDirectory>
+                  <arguments>
+                    <argument>-cp</argument>
+                    <argument>${runtime.path}${path.separator}${project.build.directory}/jcstress-classes${path.separator}${jcstress.libraries}</argument>
+                    <argument>org.openjdk.jcstress.Main</argument>
+                    <argument>-t=${jcstress.only}</argument>
+                    <argument>-time=${jcstress.millis}</argument>
+                    <argument>-f=${jcstress.forks}</argument>
+                    <argument>-iters=1</argument>
+                    <argument>-sc=false</argument>
+                    <!-- Workers would inherit an actor's processor. -->
+                    <argument>-af=NONE</argument>
+                    <!-- The actors meet after each stride. Ours take unequal times, and would soon drift apart. -->
+                    <argument>-strideSize=1</argument>
+                    <argument>-strideCount=64</argument>
+                    <!-- Frequent collections free the native side of used states. -->
+                    <argument>-jvmArgs=--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Xmn8m</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- Used by .ci/format and .ci/lint-java. -->
     <profile>
       <id>lint</id>
@@ -635,6 +713,7 @@
                 <configuration>
                   <sources>
                     <source>src/jmh/java</source>
+                    <source>src/jcstress/java</source>
                     <source>jextract-config</source>
                   </sources>
                 </configuration>
