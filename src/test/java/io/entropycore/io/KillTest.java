@@ -29,9 +29,14 @@ class KillTest {
         COMMIT;
 
         String content(long version) {
-            long atTheEnds = this == WRITE_LINE ? 0 : version;
-            return atTheEnds + "\n" + HALF + version + "\n" + HALF + atTheEnds + "\n";
+            String further = label(this == WRITE_LINE ? 0 : version);
+            return label(version) + "\n" + HALF + further + "\n" + HALF + further + "\n";
         }
+    }
+
+    // Each version shifts all the text after it, so a mixture of two shows wherever it is cut.
+    private static String label(long version) {
+        return version + (version % 2 == 0 ? "" : " is odd");
     }
 
     @Test
@@ -70,10 +75,10 @@ class KillTest {
             FileHandle file = files.createFileHandle(path);
             Way way = Way.valueOf(args[1]);
             for (long version = 1; version < 100_000; version++) {
-                String text = Long.toString(version);
+                String text = label(version);
                 FileOperationHandle write = switch (way) {
                     case WRITE_ALL -> file.writeAll(way.content(version).getBytes(ISO_8859_1));
-                    case WRITE_LINE -> file.writeLine(15_001, text);
+                    case WRITE_LINE -> file.writeLine(0, text);
                     case COMMIT ->
                         files.createWriteBatch(path)
                                 .writeLines(Map.of(0L, text, 15_001L, text, 30_002L, text))
