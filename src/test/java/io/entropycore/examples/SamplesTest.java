@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SamplesTest {
     private static final Pattern BLOCK = Pattern.compile("```java\\R(.*?)```", Pattern.DOTALL);
     private static final Pattern PRINTS = Pattern.compile("// prints (.*)");
-    private static final String AROUND_STATEMENTS = """
+    private static final String BEFORE_STATEMENTS = """
             import io.entropycore.concurrency.*;
             import io.entropycore.event.*;
             import io.entropycore.graph.*;
@@ -25,7 +25,6 @@ class SamplesTest {
             import io.entropycore.timer.*;
 
             void main() throws Exception {
-            %s}
             """;
 
     @ParameterizedTest
@@ -34,7 +33,7 @@ class SamplesTest {
         List<String> samples = matches(BLOCK, Files.readString(Path.of(page)));
         assertFalse(samples.isEmpty());
         for (String sample : samples) {
-            String program = sample.contains("void main(") ? sample : AROUND_STATEMENTS.formatted(sample);
+            String program = sample.contains("void main(") ? sample : BEFORE_STATEMENTS + sample + "}";
             Files.writeString(directory.resolve("Sample.java"), program);
             String classPath = System.getProperty("java.class.path");
             ChildJvm.Result result = ChildJvm.launching(
