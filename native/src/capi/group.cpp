@@ -10,7 +10,8 @@ using namespace EntropyEngine::Core::CApi;
 using namespace EntropyEngine::Core::Concurrency;
 
 static_assert(ENTROPY_CONTRACT_SLOT_MASK == Contract::kIndexMask && ENTROPY_NO_CONTRACT == kNoContract);
-static_assert(ENTROPY_CONTRACT_IS_CALL == Contract::traits(ContractKind::HostCall, ExecutionType::AnyThread));
+static_assert(ENTROPY_TURN_IS_CALL == ContractRun::kTurnIsCall &&
+              ENTROPY_TURN_DUTIES_SHIFT == ContractRun::kTurnDutiesShift);
 static_assert(ENTROPY_GROUP_MAX_CAPACITY == WorkContractGroup::kMaxCapacity);
 static_assert(ENTROPY_ERROR_STATE == GroupCore::kClosed);
 static_assert(ENTROPY_GROUP_RUN_ON_CALLER == GroupCore::RunOnCaller &&
@@ -29,6 +30,13 @@ GroupCore& core(entropy_group* group) noexcept {
 
 ContractRun& runOf(entropy_run* run) noexcept {
     return *reinterpret_cast<ContractRun*>(run);
+}
+
+ENTROPY_NEVER_INLINE int64_t reserveForHost(entropy_group* group, int64_t lane, GroupCore::State state) noexcept {
+    const ThreadContext& thread = ThreadContext::current();
+    if (!thread.hasStackForHost()) return ENTROPY_ERROR_STACK;
+    return core(group).reserve(core(group).ledger().stripeOf(thread), ContractKind::HostTask,
+                               static_cast<ExecutionType>(lane), state, state == GroupCore::State::Scheduled);
 }
 
 int64_t postOrReject(entropy_group* group, Work&& work, int32_t lane) {
@@ -68,19 +76,38 @@ void entropy_group_release(entropy_group* group) {
     fromC(group).release();
 }
 
-int64_t entropy_group_reserve(entropy_group* group, int64_t lane) {
-    const ThreadContext& thread = ThreadContext::current();
-    if (!thread.hasStackForHost()) return ENTROPY_ERROR_STACK;
-    return core(group).reserve(core(group).ledger().stripeOf(thread), ContractKind::HostTask,
-                               static_cast<ExecutionType>(lane & 1), (lane & ENTROPY_RESERVE_IN_TURN) != 0);
+int64_t entropy_group_reserve_scheduled(entropy_group* group, int64_t lane) {
+    if (const ThreadContext& thread = ThreadContext::current(); thread.hasStackForHost()) [[likely]] {
+        const ContractId id = core(group).reserveNext(core(group).ledger().stripeOf(thread), ContractKind::HostTask,
+                                                      static_cast<ExecutionType>(lane));
+        if (id >= 0) [[likely]] {
+            return id;
+        }
+    }
+    return reserveForHost(group, lane, GroupCore::State::Scheduled);
+}
+
+int64_t entropy_group_reserve_allocated(entropy_group* group, int64_t lane) {
+    return reserveForHost(group, lane, GroupCore::State::Allocated);
 }
 
 int64_t entropy_group_publish_scheduled(entropy_group* group, int64_t contract) {
-    return core(group).publish(core(group).ledger().mine(), contract, GroupCore::State::Scheduled);
+    return core(group).publish(contract, GroupCore::State::Scheduled);
 }
 
 int64_t entropy_group_publish_allocated(entropy_group* group, int64_t contract) {
-    return core(group).publish(core(group).ledger().mine(), contract, GroupCore::State::Allocated);
+    return core(group).publish(contract, GroupCore::State::Allocated);
+}
+
+void entropy_group_unreserve(entropy_group* group, int64_t contract, int64_t as_scheduled) {
+    const auto state = as_scheduled != 0 ? GroupCore::State::Scheduled : GroupCore::State::Allocated;
+    core(group).attend(core(group).unreserve(contract, state));
+}
+
+int64_t entropy_group_create_call(entropy_group* group, int32_t lane, entropy_callback callback, uint64_t context,
+                                  int32_t kind, int64_t argument) {
+    Work work = HostCall{{callback, context}, kind, argument};
+    return core(group).create(work, static_cast<ExecutionType>(lane), GroupCore::State::Allocated);
 }
 
 void entropy_group_attend(entropy_group* group, int64_t duties) {
@@ -138,10 +165,6 @@ int64_t entropy_group_drain(entropy_group* group, int32_t lane, int64_t limit) {
 
 int64_t entropy_group_help(entropy_group* group, int64_t limit) {
     return guardedWithCallbacks([&] { return ContractRun::help(core(group), static_cast<size_t>(limit)); });
-}
-
-int64_t entropy_run_vacate(entropy_run* run) {
-    return runOf(run).vacate();
 }
 
 int64_t entropy_run_call(entropy_run* run, int64_t part) {

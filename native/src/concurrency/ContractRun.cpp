@@ -1,7 +1,6 @@
 #include "concurrency/ContractRun.h"
 
 #include "concurrency/RunningScope.h"
-#include "concurrency/Worker.h"
 #include "trace/Slice.h"
 
 namespace EntropyEngine::Core::Concurrency {
@@ -42,30 +41,65 @@ ContractId ContractRun::claimFirst() noexcept {
 
 void ContractRun::runFrom(ContractId first) noexcept {
     const RunningScope scope(_group);
-    const HostCallback& host = _group.host();
     const auto event = _worker != nullptr ? GroupCore::RunOnWorker : GroupCore::RunOnCaller;
     for (_current = first; _current >= 0;) {
-        if (host && isForHost()) {
-            host(event, reinterpret_cast<intptr_t>(this), _current);
-            // Otherwise the host is gone or failed halfway, and the contract must still be finished.
+        if (_group.host() && isForHost()) {
+            const Turn turn = beginTurn();
+            _group.host()(event, reinterpret_cast<intptr_t>(this), turn);
             if (!isForHost()) continue;
+            // The host is gone or failed halfway, and the contract must still be finished.
+            _group.attend(_group.afterVacating());
+        } else {
+            runHere();
         }
-        if (!_vacated) runHere();
         advance();
     }
     _group.attend(_duties);
 }
 
-void ContractRun::advance() noexcept {
-    _vacated = false;
-    const bool wantsMore = --_remaining > 0 && (_worker == nullptr || _worker->staysWithGroup());
-    _current = wantsMore ? _group.finishAndClaim(_stripe, _lane, _gate) : kNoContract;
-    if (_current < 0) _duties = _group.finish(_stripe, _lane);
-}
-
-void ContractRun::takeCall() noexcept {
+ContractRun::Turn ContractRun::beginTurn() noexcept {
+    if (Contract::kind(_current) == ContractKind::HostTask) return turnFor(_current, _group.vacate(_current));
     const Work work = _group.takeBody(_current);
     _call = *std::get_if<HostCall>(&work);
+    return turnFor(_current, _group.vacate(_current)) | kTurnIsCall;
+}
+
+void ContractRun::advance() noexcept {
+    if (--_remaining > 0 && (_worker == nullptr || _worker->staysWithGroup())) {
+        search();
+    } else {
+        end();
+    }
+}
+
+void ContractRun::search() noexcept {
+    _current = _group.finishAndClaim(_stripe, _lane, _gate);
+    if (_current < 0) {
+        end();
+    } else if (endsStretch(_current)) {
+        _worker->keepDistance(_group, Contract::index(_current));
+    }
+}
+
+ContractRun::Turn ContractRun::searchForHost() noexcept {
+    search();
+    return isForHost() ? beginTurn() : kNoContract;
+}
+
+ContractRun::Turn ContractRun::end() noexcept {
+    _current = kNoContract;
+    _duties = _group.finish(_stripe, _lane);
+    return kNoContract;
+}
+
+ContractRun::Turn ContractRun::askWorker() noexcept {
+    return _worker->staysWithGroup() ? takeNext() : end();
+}
+
+ContractRun::Turn ContractRun::afterTaking(ContractId id) noexcept {
+    const Duties duties = _group.afterTaking(id);
+    if (endsStretch(id)) _worker->keepDistance(_group, Contract::index(id));
+    return turnFor(id, duties);
 }
 
 void ContractRun::callNative(const std::function<void()>& body) noexcept {
@@ -78,14 +112,12 @@ void ContractRun::callNative(const std::function<void()>& body) noexcept {
 }
 
 void ContractRun::runHere() noexcept {
-    const ContractKind kind = Contract::kind(_current);
-    const Work work = kind == ContractKind::Native ? _group.takeBody(_current) : Work{};
-    _group.attend(vacate());
-    if (kind == ContractKind::Native) {
-        const auto& body = *std::get_if<std::function<void()>>(&work);
-        Trace::traced(Trace::Category::NativeTask, "native task", [&] { callNative(body); });
-    } else if (kind == ContractKind::HostCall) {
-        _call.target(_call.kind, _call.argument, HostCall::kRun);
+    const Work work = _group.takeBody(_current);
+    _group.attend(_group.vacate(_current));
+    if (const auto* body = std::get_if<std::function<void()>>(&work)) {
+        Trace::traced(Trace::Category::NativeTask, "native task", [&] { callNative(*body); });
+    } else if (const auto* call = std::get_if<HostCall>(&work)) {
+        call->target(call->kind, call->argument, HostCall::kRun);
     }
 }
 

@@ -3,17 +3,23 @@
 #include <cstddef>
 
 #include "concurrency/GroupCore.h"
+#include "concurrency/Worker.h"
 
 namespace EntropyEngine::Core::Concurrency {
 
-class Worker;
-
 /// One thread running contracts of one lane back to back, for a worker, a drain or a single execute.
 ///
-/// On meeting a host's contract it calls the host once. The host then stays in its own code, calling vacate() and
-/// advanceForHost() around each body, until the next contract is native or there is none.
+/// On meeting a host's contract it calls the host once. The host then stays in its own code, calling advanceForHost()
+/// after each body, until the next contract is native or there is none.
 class ContractRun {
 public:
+    /// What the host must do next; negative for nothing. Its low bits are a slot, which is already free: the host takes
+    /// the task from its table, or with kTurnIsCall makes call(). Before that body it attends to the duties, if any.
+    using Turn = int64_t;
+
+    static constexpr Turn kTurnIsCall = Turn{1} << 31;
+    static constexpr int kTurnDutiesShift = 32;
+
     /// The caller keeps the group alive.
     ContractRun(GroupCore& group, ExecutionType lane, size_t limit, Worker* worker = nullptr) noexcept;
 
@@ -30,28 +36,47 @@ public:
     ContractId claimFirst() noexcept;
     void runFrom(ContractId first) noexcept;
 
-    /// Critical. Frees the current contract's slot, once the host has taken its task.
-    Duties vacate() noexcept {
-        if (Contract::kind(_current) == ContractKind::HostCall) [[unlikely]] {
-            takeCall();
-        }
-        _vacated = true;
-        return _group.vacate(_current);
-    }
-
-    /// The current HostCall, after vacate().
+    /// The HostCall of the current turn.
     const HostCall& call() const noexcept { return _call; }
 
     /// Critical. Finishes the current contract, and gives the next if that is the host's too.
-    ContractId advanceForHost() noexcept {
-        advance();
-        return isForHost() ? _current : kNoContract;
+    ENTROPY_ALWAYS_INLINE Turn advanceForHost() noexcept {
+        // Whatever is not the usual case is a tail call, so that this needs no stack frame.
+        if (--_remaining == 0) [[unlikely]] {
+            return end();
+        }
+        if (_worker != nullptr && !_worker->surelyStaysWithGroup()) [[unlikely]] {
+            return askWorker();
+        }
+        return takeNext();
     }
 
 private:
+    static Turn turnFor(ContractId id, Duties duties) noexcept {
+        return Turn{duties} << kTurnDutiesShift | Contract::index(id);
+    }
+
     bool isForHost() const noexcept { return _current >= 0 && Contract::kind(_current) != ContractKind::Native; }
+    bool endsStretch(ContractId id) const noexcept { return (id + 1) % Worker::kStretch == 0 && _worker != nullptr; }
+
+    ENTROPY_ALWAYS_INLINE Turn takeNext() noexcept {
+        const ContractId next = _group.finishAndTakeNext(_stripe, _lane, _gate);
+        if (next < 0) [[unlikely]] {
+            return searchForHost();
+        }
+        if (endsStretch(next) || !_group.hasNothingAfterTaking(next)) [[unlikely]] {
+            return afterTaking(next);
+        }
+        return turnFor(next, 0);
+    }
+
+    ENTROPY_NEVER_INLINE Turn askWorker() noexcept;
+    ENTROPY_NEVER_INLINE Turn end() noexcept;
+    ENTROPY_NEVER_INLINE Turn searchForHost() noexcept;
+    ENTROPY_NEVER_INLINE Turn afterTaking(ContractId id) noexcept;
+    Turn beginTurn() noexcept;
+    void search() noexcept;
     void advance() noexcept;
-    void takeCall() noexcept;
     void callNative(const std::function<void()>& body) noexcept;
     void runHere() noexcept;
 
@@ -60,10 +85,9 @@ private:
     Worker* _worker;          // null unless a worker's own run
     const WorkerGate* _gate;  // likewise
     ExecutionType _lane;
-    bool _vacated = false;
     Duties _duties = 0;
     size_t _remaining;
-    ContractId _current = kNoContract;
+    ContractId _current = kNoContract;  // while the host takes turns: any of its contracts, not always the latest
     HostCall _call;
 };
 

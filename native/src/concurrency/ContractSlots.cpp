@@ -16,7 +16,8 @@ uint32_t blocksFor(uint32_t capacity) {
 
 ContractSlots::ContractSlots(uint32_t capacity)
     : _capacity(capacity),
-      _lines(std::make_unique<Line[]>(capacity / kWordsPerLine + 1)),
+      _padded(std::make_unique<std::atomic<int64_t>[]>(size_t{capacity} + kWordsPerLine + kPrefetchDistance)),
+      _words(_padded.get() + (0 - reinterpret_cast<uintptr_t>(_padded.get()) / sizeof(int64_t)) % kWordsPerLine),
       _bodies(static_cast<Work*>(std::malloc(sizeof(Work) * (size_t{capacity} + 1)))),
       _free(blocksFor(capacity)),
       _ready{SignalTree(blocksFor(capacity)), SignalTree(blocksFor(capacity))} {
@@ -27,8 +28,9 @@ ContractSlots::ContractSlots(uint32_t capacity)
 template <typename Match>
 uint32_t ContractSlots::scanRestOfBlock(uint32_t from, Match matches) const noexcept {
     const uint32_t end = std::min(_capacity, (from / kBlockSize + 1) * kBlockSize);
-    for (uint32_t index = from; index < end; ++index) {
-        if (matches(wordAt(index).load())) return index;
+    const std::atomic<int64_t>* const words = _words;
+    for (size_t index = from; index < end; ++index) {
+        if (matches(words[index].load())) return static_cast<uint32_t>(index);
     }
     return kNoSlot;
 }
@@ -63,10 +65,19 @@ bool ContractSlots::hasReady(uint32_t cursor, ExecutionType lane) noexcept {
     return findReady(cursor, lane) != kNoSlot;
 }
 
+bool ContractSlots::isReadyAhead(uint32_t index, uint32_t distance, ExecutionType lane) const noexcept {
+    if (!isReady(wordAt((index + distance) % _capacity).load(), lane)) return false;
+    for (uint32_t step = 1; step + kWordsPerLine <= distance; step += kWordsPerLine) {
+        prefetchForWrite(&wordAt((index + step) % _capacity));
+    }
+    return true;
+}
+
 // A thread that loses a slot to another moves to the next block, so that the two stop sharing cache lines.
-ContractId ContractSlots::reserveElsewhere(uint32_t& cursor, int64_t traits) noexcept {
+ContractId ContractSlots::reserve(Cursor& cursor, int64_t traits) noexcept {
+    if (const ContractId id = reserveNext(cursor, traits); id >= 0) return id;
     const auto isFree = [](int64_t word) { return stateIn(word) == State::Free; };
-    for (uint32_t from = cursor;;) {
+    for (uint32_t from = nextBlockStart(cursor.load(std::memory_order_relaxed));;) {
         const uint32_t index = find(_free, from, isFree);
         if (index == kNoSlot) return kNoContract;
         int64_t word = wordAt(index).load();
@@ -77,9 +88,9 @@ ContractId ContractSlots::reserveElsewhere(uint32_t& cursor, int64_t traits) noe
     }
 }
 
-ContractId ContractSlots::claimElsewhere(uint32_t& cursor, uint32_t from, ExecutionType lane, State to) noexcept {
-    for (;;) {
-        uint32_t index = findReady(from, lane);
+ContractId ContractSlots::claim(Cursor& cursor, ExecutionType lane, State to) noexcept {
+    for (uint32_t from = cursor.load(std::memory_order_relaxed);;) {
+        uint32_t index = isReady(wordAt(from).load(), lane) ? from : findReady(from, lane);
         // The search may have passed a slot just before it was filled. A second look keeps that one from waiting a lap.
         if (index != kNoSlot && index != from) index = findReady(from, lane);
         if (index == kNoSlot) return kNoContract;

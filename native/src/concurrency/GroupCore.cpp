@@ -18,22 +18,47 @@ ContractKind kindOf(const Work& work) {
 GroupCore::GroupCore(uint32_t capacity, std::string name, WorkContractGroup* owner)
     : _slots(capacity), _owner(owner), _name(std::move(name)) {}
 
-Duties GroupCore::publishWork(Stripe& stripe, ContractId id, Work& work, State state) noexcept {
+ContractId GroupCore::reserve(Stripe& stripe, ContractKind kind, ExecutionType lane, State state,
+                              bool inTurn) noexcept {
+    const uint32_t flags = _flags.load();
+    if ((flags & kClosedFlag) != 0) return kClosed;
+    if (inTurn && (flags & kBacklogFlag) != 0) return kNoContract;
+    const ContractId id = _slots.reserve(stripe.reserveCursor, Contract::traits(kind, lane));
+    if (id < 0) return id;
+    stripe.add(Ledger::Created);
+    if (state == State::Scheduled) stripe.add(Ledger::Posted, lane);
+    return id;
+}
+
+Duties GroupCore::signalAndAnnounce(ContractId id) noexcept {
+    _slots.signalReady(id);
+    return announce(Contract::lane(id));
+}
+
+Duties GroupCore::publishWork(ContractId id, Work& work, State state) noexcept {
     _slots.storeBody(id, std::move(work));
-    return publish(stripe, id, state);
+    return publish(id, state);
+}
+
+Duties GroupCore::unreserve(ContractId id, State state) noexcept {
+    const Duties duties = vacate(id);
+    Stripe& stripe = _ledger.mine();
+    stripe.add(Ledger::Released);
+    if (state == State::Scheduled) stripe.add(Ledger::Withdrawn, Contract::lane(id));
+    return duties | settle();
 }
 
 ContractId GroupCore::create(Work& work, ExecutionType lane, State state) noexcept {
     Stripe& stripe = _ledger.mine();
-    const ContractId id = reserve(stripe, kindOf(work), lane, false);
-    if (id >= 0) attend(publishWork(stripe, id, work, state));
+    const ContractId id = reserve(stripe, kindOf(work), lane, state, false);
+    if (id >= 0) attend(publishWork(id, work, state));
     return id;
 }
 
 int64_t GroupCore::post(Work&& work, ExecutionType lane) {
     Stripe& stripe = _ledger.mine();
-    if (const ContractId id = reserve(stripe, kindOf(work), lane, true); id >= 0) {
-        attend(publishWork(stripe, id, work, State::Scheduled));
+    if (const ContractId id = reserve(stripe, kindOf(work), lane, State::Scheduled, true); id >= 0) {
+        attend(publishWork(id, work, State::Scheduled));
         return 0;
     }
     int64_t place = 0;
@@ -59,11 +84,11 @@ void GroupCore::admitBacklog() noexcept {
             const std::lock_guard lock(_backlogMutex);
             if (_backlog.empty()) break;
             Queued& first = _backlog.front();
-            const ContractId id = reserve(stripe, kindOf(first.work), first.lane, false);
+            const ContractId id = reserve(stripe, kindOf(first.work), first.lane, State::Scheduled, false);
             if (id < 0) break;
             work = std::move(first.work);
             _backlog.pop_front();
-            duties = publishWork(stripe, id, work, State::Scheduled);
+            duties = publishWork(id, work, State::Scheduled);
             _dequeued.fetch_add(1);
             more = !_backlog.empty();
             if (!more) _flags.fetch_and(~kBacklogFlag);

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <string>
 
+#include "WorkContractGroup.h"
 #include "concurrency/ContractSlots.h"
 #include "concurrency/GroupHooks.h"
 #include "concurrency/Ledger.h"
@@ -14,10 +15,8 @@
 
 namespace EntropyEngine::Core::Concurrency {
 
-class IConcurrencyProvider;
 class Membership;
 class ServiceCore;
-class WorkContractGroup;
 
 /// What a step that may neither block nor call back leaves for GroupCore::attend. Nearly always nothing.
 using Duties = uint32_t;
@@ -61,25 +60,36 @@ public:
 
     // Creating and scheduling
 
-    /// Critical. A Held slot, kNoContract or kClosed. With `inTurn`, a group that has a backlog counts as full.
-    ContractId reserve(Stripe& stripe, ContractKind kind, ExecutionType lane, bool inTurn) noexcept {
-        const uint32_t refusals = _flags.load() & (inTurn ? kClosedFlag | kBacklogFlag : kClosedFlag);
-        if (refusals != 0) [[unlikely]] {
-            return (refusals & kClosedFlag) != 0 ? kClosed : kNoContract;
+    /// Critical. A Held slot for a contract that will be Allocated or Scheduled, and counts as such from now on; or
+    /// kNoContract or kClosed. With `inTurn`, a group that has a backlog counts as full.
+    ContractId reserve(Stripe& stripe, ContractKind kind, ExecutionType lane, State state, bool inTurn) noexcept;
+
+    /// Critical. The usual case of that, for a post. It gives kNoContract whenever anything is out of the ordinary.
+    ENTROPY_ALWAYS_INLINE ContractId reserveNext(Stripe& stripe, ContractKind kind, ExecutionType lane) noexcept {
+        if (_flags.load() != 0) [[unlikely]] {
+            return kNoContract;
         }
-        uint32_t cursor = stripe.reserveCursor.load(std::memory_order_relaxed);
-        const ContractId id = _slots.reserve(cursor, Contract::traits(kind, lane));
-        stripe.reserveCursor.store(cursor, std::memory_order_relaxed);
+        const ContractId id = _slots.reserveNext(stripe.reserveCursor, Contract::traits(kind, lane));
+        if (id < 0) [[unlikely]] {
+            return id;
+        }
+        stripe.add(Ledger::Created);
+        stripe.add(Ledger::Posted, lane);
         return id;
     }
 
-    /// Critical. Turns a reserved slot into an Allocated or Scheduled contract.
-    Duties publish(Stripe& stripe, ContractId id, State state) noexcept {
-        stripe.add(Ledger::Created);
-        if (state == State::Scheduled) stripe.add(Ledger::Posted, Contract::lane(id));
+    /// Critical. Turns a reserved slot into the contract that it was reserved for.
+    ENTROPY_ALWAYS_INLINE Duties publish(ContractId id, State state) noexcept {
         _slots.publish(id, state);
-        return state == State::Scheduled ? announce(Contract::lane(id)) : isClosed() ? kSweep : 0;
+        if (state != State::Scheduled) return isClosed() ? kSweep : 0;
+        if (_slots.isSignalledReady(id) && hasNobodyToTell(Contract::lane(id))) [[likely]] {
+            return 0;
+        }
+        return signalAndAnnounce(id);
     }
+
+    /// Critical. Gives a reserved slot back instead.
+    Duties unreserve(ContractId id, State state) noexcept;
 
     /// Critical. These add to `duties`.
     ScheduleResult schedule(ContractId id, Duties& duties) noexcept;
@@ -123,17 +133,40 @@ public:
     /// Critical. Frees a Held slot. A contract that was claimed stays executing until it is finished.
     Duties vacate(ContractId id) noexcept {
         _slots.vacate(id);
-        return (_flags.load() & kBacklogFlag) != 0 ? kAdmit : 0;
+        return afterVacating();
     }
+    Duties afterVacating() const noexcept { return (_flags.load() & kBacklogFlag) != 0 ? kAdmit : 0; }
 
     /// Critical. Finishes the caller's contract and claims another as Held, or else does neither. The first contract
     /// still counts as executing during the claim, which makes a hold unnecessary.
     ContractId finishAndClaim(Stripe& stripe, ExecutionType lane, const WorkerGate* gate) noexcept {
-        if (!mayClaim(gate) || !_hooks.capacity.empty()) return kNoContract;
+        if (!mayGoStraightOn(gate)) return kNoContract;
         const ContractId id = claimSlot(stripe, stripe.claimCursors[static_cast<size_t>(lane)], lane, State::Held);
         if (id >= 0) stripe.add(Ledger::Finished, lane);
         return id;
     }
+
+    /// Critical. The same for a HostTask at the caller's cursor, whose slot it also frees. Unless
+    /// hasNothingAfterTaking(), afterTaking() must follow.
+    ENTROPY_ALWAYS_INLINE ContractId finishAndTakeNext(Stripe& stripe, ExecutionType lane,
+                                                       const WorkerGate* gate) noexcept {
+        if (!mayGoStraightOn(gate)) return kNoContract;
+        const ContractId id = _slots.claimAndVacateNext(stripe.claimCursors[static_cast<size_t>(lane)], lane);
+        if (id < 0) return id;
+        stripe.add(Ledger::Claimed, lane);
+        stripe.add(Ledger::Finished, lane);
+        return id;
+    }
+
+    ENTROPY_ALWAYS_INLINE bool hasNothingAfterTaking(ContractId id) const noexcept {
+        return _slots.isSignalledFree(id) && afterVacating() == 0;
+    }
+    Duties afterTaking(ContractId id) noexcept {
+        _slots.signalFree(id);
+        return afterVacating();
+    }
+
+    const ContractSlots& slots() const noexcept { return _slots; }
 
     /// Critical.
     Duties finish(Stripe& stripe, ExecutionType lane) noexcept;
@@ -231,6 +264,14 @@ private:
     static constexpr Duties kSignalIdle = 64;
     static constexpr Duties kSweep = 128;
 
+    ENTROPY_ALWAYS_INLINE bool hasNobodyToTell(ExecutionType lane) const noexcept {
+        const WorkerGate* gate = _gate.load();
+        return _flags.load() == 0 && _hooks.providers.empty() &&
+               (gate == nullptr || (lane == ExecutionType::AnyThread && !gate->needsWake()));
+    }
+
+    ENTROPY_NEVER_INLINE Duties signalAndAnnounce(ContractId id) noexcept;
+
     Duties announce(ExecutionType lane) const noexcept {
         Duties duties = wakeFor(lane);
         if (isClosed()) duties |= kSweep;
@@ -249,19 +290,18 @@ private:
         return !isStopped() && (gate == nullptr || gate == _gate.load());
     }
 
+    bool mayGoStraightOn(const WorkerGate* gate) const noexcept { return mayClaim(gate) && _hooks.capacity.empty(); }
+
     ContractId claimSlot(Stripe& stripe, std::atomic<uint32_t>& cursor, ExecutionType lane, State to) noexcept {
-        uint32_t position = cursor.load(std::memory_order_relaxed);
-        const ContractId id = _slots.claim(position, lane, to);
-        if (id < 0) return id;
-        cursor.store(position, std::memory_order_relaxed);
-        stripe.add(Ledger::Claimed, lane);
+        const ContractId id = _slots.claim(cursor, lane, to);
+        if (id >= 0) stripe.add(Ledger::Claimed, lane);
         return id;
     }
 
     void attendTo(Duties duties) noexcept;
     Duties settle() const noexcept;
     Duties offerCapacity() noexcept;
-    Duties publishWork(Stripe& stripe, ContractId id, Work& work, State state) noexcept;
+    Duties publishWork(ContractId id, Work& work, State state) noexcept;
     Duties discard(ContractId id, State was) noexcept;
     void admitBacklog() noexcept;
     void dropBacklog() noexcept;
@@ -295,6 +335,8 @@ inline void dropUnrun(const Work& work) noexcept {
     if (const auto* call = std::get_if<HostCall>(&work)) call->target(call->kind, call->argument, HostCall::kDrop);
 }
 
-const std::shared_ptr<GroupCore>& coreOf(const WorkContractGroup& group) noexcept;
+inline const std::shared_ptr<GroupCore>& coreOf(const WorkContractGroup& group) noexcept {
+    return group._core;
+}
 
 }  // namespace EntropyEngine::Core::Concurrency

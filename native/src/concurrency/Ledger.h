@@ -46,7 +46,7 @@ public:
     /// One thread's tallies, and its places in the ring of slots.
     class alignas(128) Stripe {
     public:
-        void add(Tally tally) noexcept {
+        ENTROPY_ALWAYS_INLINE void add(Tally tally) noexcept {
             std::atomic<uint64_t>& value = _tallies[tally];
             if (_shared) [[unlikely]] {
                 value.fetch_add(1, std::memory_order_release);
@@ -54,7 +54,7 @@ public:
                 value.store(value.load(std::memory_order_relaxed) + 1, std::memory_order_release);
             }
         }
-        void add(Tally tally, ExecutionType lane) noexcept { add(inLane(tally, lane)); }
+        ENTROPY_ALWAYS_INLINE void add(Tally tally, ExecutionType lane) noexcept { add(inLane(tally, lane)); }
 
         // Relaxed: any slot is a correct place to start.
         std::atomic<uint32_t> reserveCursor{0};

@@ -44,10 +44,6 @@ void awaitCallsOf(const std::shared_ptr<HookActivity>& hook) {
 
 }  // namespace
 
-const std::shared_ptr<GroupCore>& coreOf(const WorkContractGroup& group) noexcept {
-    return group._core;
-}
-
 WorkContractGroup::WorkContractGroup(size_t capacity, std::string name)
     : _core(std::make_shared<GroupCore>(checkedCapacity(capacity), std::move(name), this)) {}
 

@@ -7,23 +7,15 @@
 #include "concurrency/ContractRun.h"
 #include "core/Failures.h"
 
-#ifdef _MSC_VER
-#include <intrin.h>
-#endif
-
 namespace EntropyEngine::Core::Concurrency {
 namespace {
 
-void relaxProcessor() noexcept {
-#if defined(_MSC_VER) && defined(_M_ARM64)
-    __yield();
-#elif defined(_MSC_VER)
-    _mm_pause();
-#elif defined(__x86_64__)
-    __builtin_ia32_pause();
-#elif defined(__aarch64__)
-    __asm__ volatile("isb");
-#endif
+// Returns the time.
+Deadline spinUntil(Deadline end) noexcept {
+    for (;;) {
+        relaxProcessor();
+        if (const Deadline now = steadyNow(); now >= end) return now;
+    }
 }
 
 // More spinners than this would take processors from the threads that post the work.
@@ -130,6 +122,26 @@ bool Worker::deadlineHasCome() noexcept {
     return _gate.earliestDeadline() <= now;
 }
 
+// Two threads in the same cache lines pass them back and forth for every task, which is several times slower, and slows
+// both alike, so they stay together. A pause of a few microseconds parts them. When the poster turns out not to be that
+// fast, or to be this thread itself, pauses become rare.
+void Worker::keepDistance(GroupCore& group, uint32_t slot) noexcept {
+    constexpr uint32_t kLead = 2 * kStretch;
+    constexpr Deadline kPause = 3000;
+    constexpr uint32_t kMaxSkips = 64;
+    const auto isFarEnough = [&] { return group.slots().isReadyAhead(slot, kLead, ExecutionType::AnyThread); };
+    if (group.capacity() < 4 * kLead || isFarEnough()) return;
+    const uint32_t reserveCursor = group.ledger().mine().reserveCursor.load(std::memory_order_relaxed);
+    if (std::exchange(_lastReserveCursor, reserveCursor) != reserveCursor) return;
+    if (_stretchesToSkip > 0) {
+        --_stretchesToSkip;
+        return;
+    }
+    spinUntil(steadyNow() + kPause);
+    _skipsAfterVainPause = isFarEnough() ? 0 : std::min(2 * _skipsAfterVainPause + 1, kMaxSkips);
+    _stretchesToSkip = _skipsAfterVainPause;
+}
+
 bool Worker::serve(const Membership& member) noexcept {
     GroupCore& group = member.core();
     if (!group.mayHaveReady(ExecutionType::AnyThread)) return false;
@@ -173,10 +185,10 @@ void Worker::idle(bool shouldSleep, bool declinedWork) noexcept {
 // threads would pass the same cache lines back and forth for every one.
 void Worker::spin() noexcept {
     constexpr Deadline kSpinTime = 10'000;
-    constexpr Deadline kLookInterval = 500;
+    constexpr Deadline kLookInterval = 1000;
     const Deadline start = steadyNow();
     for (Deadline now = start; now - start < kSpinTime;) {
-        for (const Deadline look = now + kLookInterval; now < look; now = steadyNow()) relaxProcessor();
+        now = spinUntil(now + kLookInterval);
         if (hasReasonToLook() || _gate.earliestDeadline() <= now) return;
     }
     std::this_thread::yield();

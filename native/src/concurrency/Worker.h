@@ -30,6 +30,18 @@ public:
         return _hasOneGroup || schedulerStays();
     }
 
+    /// The usual case of that.
+    ENTROPY_ALWAYS_INLINE bool surelyStaysWithGroup() const noexcept {
+        return _builtInScheduler && _hasOneGroup && _service.revision() == _revision &&
+               _gate.earliestDeadline() == kNever;
+    }
+
+    /// The number of slots between two calls of keepDistance().
+    static constexpr uint32_t kStretch = 16;
+
+    /// Critical. Lets a fast poster get ahead, if this worker has caught up with it at `slot`.
+    void keepDistance(GroupCore& group, uint32_t slot) noexcept;
+
 private:
     struct Pick {
         const Membership* member = nullptr;  // in _roster
@@ -68,6 +80,10 @@ private:
     bool _searching = false;
     size_t _emptyPicks = 0;
     uint64_t _declineBackoff = 0;
+
+    uint32_t _stretchesToSkip = 0;
+    uint32_t _skipsAfterVainPause = 0;
+    uint32_t _lastReserveCursor = 0;
 
     Deadline _lastClockRead = 0;
     uint32_t _runsPerClockRead = 1;

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "core/Processor.h"
+
 namespace EntropyEngine::Core {
 
 /// What the core knows about a thread. Only that thread touches it.
@@ -34,8 +36,8 @@ private:
 
 inline constinit thread_local ThreadContext tThreadContext{};
 
-inline ThreadContext& ThreadContext::current() noexcept {
-    ThreadContext& context = tThreadContext;
+ENTROPY_ALWAYS_INLINE ThreadContext& ThreadContext::current() noexcept {
+    ThreadContext& context = *computedOnce(&tThreadContext);
     if (context.stackFloor == 0) [[unlikely]] {
         context.initialise();
     }

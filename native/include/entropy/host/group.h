@@ -14,14 +14,16 @@ typedef struct entropy_run entropy_run;
 
 /* A contract is a number that is not negative. Its low bits are its slot, which indexes Java's table of tasks. */
 #define ENTROPY_CONTRACT_SLOT_MASK 0xFFFFFF
-/* Set when the contract stands for a callback rather than a task in that table. */
-#define ENTROPY_CONTRACT_IS_CALL 0x2000000000000000LL
+/* A turn is what Java must do next in a run. Its low bits are a slot too, which is already free again. Java takes the
+ * task from its table, or else makes a call, and before either body attends to the duties in the high bits, if any. */
+#define ENTROPY_TURN_IS_CALL 0x80000000LL
+#define ENTROPY_TURN_DUTIES_SHIFT 32
 #define ENTROPY_NO_CONTRACT (-1)
 #define ENTROPY_GROUP_MAX_CAPACITY 0x1000000
 
 /* What the group's own callback gets. */
-#define ENTROPY_GROUP_RUN_ON_CALLER 0 /* (run, first contract) */
-#define ENTROPY_GROUP_RUN_ON_WORKER 1 /* (run, first contract) */
+#define ENTROPY_GROUP_RUN_ON_CALLER 0 /* (run, first turn) */
+#define ENTROPY_GROUP_RUN_ON_WORKER 1 /* (run, first turn) */
 #define ENTROPY_GROUP_DROP_TASK 2     /* (contract) */
 #define ENTROPY_GROUP_MEMBERSHIP_CHANGED 3
 
@@ -30,18 +32,24 @@ ENTROPY_API int64_t entropy_group_create(int64_t capacity, const char* name, ent
 /* Closes without waiting, and drops the caller's reference. */
 ENTROPY_API void entropy_group_release(entropy_group* group);
 
-/* Critical. Gives a slot to fill and then publish, ENTROPY_NO_CONTRACT if full, or ENTROPY_ERROR_STATE if closed. */
-#define ENTROPY_RESERVE_IN_TURN 2 /* added to the lane: queued work counts as full */
-ENTROPY_API int64_t entropy_group_reserve(entropy_group* group, int64_t lane);
+/* Critical. These give a slot to fill and then publish, ENTROPY_NO_CONTRACT if full, or ENTROPY_ERROR_STATE if closed.
+ * To the first, a group with queued work is full. */
+ENTROPY_API int64_t entropy_group_reserve_scheduled(entropy_group* group, int64_t lane);
+ENTROPY_API int64_t entropy_group_reserve_allocated(entropy_group* group, int64_t lane);
 /* Critical. These give duties: if not 0, pass them to entropy_group_attend. */
 ENTROPY_API int64_t entropy_group_publish_scheduled(entropy_group* group, int64_t contract);
 ENTROPY_API int64_t entropy_group_publish_allocated(entropy_group* group, int64_t contract);
 ENTROPY_API void entropy_group_attend(entropy_group* group, int64_t duties);
+/* Gives a reserved slot back instead of publishing it. */
+ENTROPY_API void entropy_group_unreserve(entropy_group* group, int64_t contract, int64_t as_scheduled);
 
 /* Schedules the call callback(context, kind, argument, 0), or queues it if the group is full. If it is dropped, the
  * last argument is 1 instead. Gives its place in the queue, or 0. */
 ENTROPY_API int64_t entropy_group_post_call(entropy_group* group, int32_t lane, entropy_callback callback,
                                             uint64_t context, int32_t kind, int64_t argument);
+/* Creates a contract for such a call, with the results of entropy_group_reserve_allocated. */
+ENTROPY_API int64_t entropy_group_create_call(entropy_group* group, int32_t lane, entropy_callback callback,
+                                              uint64_t context, int32_t kind, int64_t argument);
 /* Critical. What the poster of queued work should do. entropy_group_backlog_point signals a change. */
 #define ENTROPY_PACE_GO_ON 0
 #define ENTROPY_PACE_WAIT 1
@@ -64,14 +72,12 @@ ENTROPY_API entropy_status entropy_group_abort(entropy_group* group, int64_t con
 ENTROPY_API int64_t entropy_group_drain(entropy_group* group, int32_t lane, int64_t limit);
 ENTROPY_API int64_t entropy_group_help(entropy_group* group, int64_t limit);
 
-/* Critical. Frees the current contract's slot, and gives duties. */
-ENTROPY_API int64_t entropy_run_vacate(entropy_run* run);
-/* Critical. After that, a part of the call that the contract stands for. */
+/* Critical. A part of the current turn's call. */
 #define ENTROPY_CALL_CONTEXT 0
 #define ENTROPY_CALL_KIND 1
 #define ENTROPY_CALL_ARGUMENT 2
 ENTROPY_API int64_t entropy_run_call(entropy_run* run, int64_t part);
-/* Critical. Finishes the current contract. Gives the next, or ENTROPY_NO_CONTRACT to end the callback. */
+/* Critical. Finishes the current contract. Gives the next turn, or ENTROPY_NO_CONTRACT to end the callback. */
 ENTROPY_API int64_t entropy_run_advance(entropy_run* run);
 
 /* Critical. Gives one of these figures; a yes is 1. */

@@ -6,8 +6,12 @@ import java.lang.invoke.MethodHandle;
 
 /** The critical downcalls of entropy/host/group.h, which documents them. */
 final class GroupCalls {
-    private static final MethodHandle RESERVE = Native.critical(
-            host_group_h.entropy_group_reserve$address(), host_group_h.entropy_group_reserve$descriptor());
+    private static final MethodHandle RESERVE_SCHEDULED = Native.critical(
+            host_group_h.entropy_group_reserve_scheduled$address(),
+            host_group_h.entropy_group_reserve_scheduled$descriptor());
+    private static final MethodHandle RESERVE_ALLOCATED = Native.critical(
+            host_group_h.entropy_group_reserve_allocated$address(),
+            host_group_h.entropy_group_reserve_allocated$descriptor());
     private static final MethodHandle PUBLISH_SCHEDULED = Native.critical(
             host_group_h.entropy_group_publish_scheduled$address(),
             host_group_h.entropy_group_publish_scheduled$descriptor());
@@ -27,15 +31,17 @@ final class GroupCalls {
             Native.critical(host_group_h.entropy_group_query$address(), host_group_h.entropy_group_query$descriptor());
     private static final MethodHandle CALL =
             Native.critical(host_group_h.entropy_run_call$address(), host_group_h.entropy_run_call$descriptor());
-    private static final MethodHandle VACATE =
-            Native.critical(host_group_h.entropy_run_vacate$address(), host_group_h.entropy_run_vacate$descriptor());
     private static final MethodHandle ADVANCE =
             Native.critical(host_group_h.entropy_run_advance$address(), host_group_h.entropy_run_advance$descriptor());
 
     private GroupCalls() {}
 
-    static long reserve(long group, long lane) {
-        return invoke(RESERVE, group, lane);
+    static long reserveScheduled(long group, long lane) {
+        return invoke(RESERVE_SCHEDULED, group, lane);
+    }
+
+    static long reserveAllocated(long group, long lane) {
+        return invoke(RESERVE_ALLOCATED, group, lane);
     }
 
     static long publishScheduled(long group, long contract) {
@@ -68,10 +74,6 @@ final class GroupCalls {
 
     static long call(long run, long part) {
         return invoke(CALL, run, part);
-    }
-
-    static long vacate(long run) {
-        return invoke(VACATE, run);
     }
 
     static long advance(long run) {

@@ -22,11 +22,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 public final class GroupIntake {
     private static final int LANE = concurrency_h.ENTROPY_ANY_THREAD();
 
-    @SuppressWarnings("UnnecessaryLambda") // It is recognised by its identity.
-    private static final Runnable REFUSED = () -> {};
-
     private final NativeGroup group;
-    private final TaskTable tasks;
     private final long address;
     private final Object queueLock = new Object();
     private volatile boolean sealed; // written under queueLock
@@ -34,26 +30,19 @@ public final class GroupIntake {
     private final Queue<Runnable> droppedFromSlots = new ConcurrentLinkedQueue<>();
     private final Queue<Runnable> droppedFromQueue = new ConcurrentLinkedQueue<>();
 
-    GroupIntake(NativeGroup group, TaskTable tasks) {
+    GroupIntake(NativeGroup group) {
         this.group = group;
-        this.tasks = tasks;
         address = group.pointer().address();
     }
 
     /** Schedules a task, or queues it behind a full group, unless sealed. Never waits for a task. */
     public boolean offer(Runnable task) {
-        long contract = GroupCalls.reserve(address, LANE | host_group_h.ENTROPY_RESERVE_IN_TURN());
-        if (contract < 0) {
-            return queue(task);
-        }
-        if (sealed) {
-            giveBack(contract);
+        long contract = GroupCalls.reserveScheduled(address, LANE);
+        if (contract >= 0 && sealed) {
+            group.unreserve(contract);
             return false;
         }
-        tasks.put(contract, task);
-        tasks.attend(GroupCalls.publishScheduled(address, contract));
-        Reference.reachabilityFence(this);
-        return true;
+        return (contract >= 0 && group.publish(contract, task)) || queue(task);
     }
 
     private boolean queue(Runnable task) {
@@ -63,12 +52,6 @@ public final class GroupIntake {
             }
             return !sealed;
         }
-    }
-
-    private void giveBack(long contract) {
-        tasks.put(contract, REFUSED);
-        tasks.attend(GroupCalls.publishAllocated(address, contract));
-        group.call(pointer -> host_group_h.entropy_group_release_contract(pointer, contract));
     }
 
     /** Refuses further tasks. On return the group counts every task that was or will be accepted. */
@@ -99,11 +82,8 @@ public final class GroupIntake {
         return waiting;
     }
 
-    @SuppressWarnings("ReferenceEquality")
     void dropped(Runnable task, boolean wasQueued) {
-        if (task != REFUSED) {
-            (wasQueued ? droppedFromQueue : droppedFromSlots).add(task);
-        }
+        (wasQueued ? droppedFromQueue : droppedFromSlots).add(task);
     }
 
     /** Has the {@link Receiver} with this key called once, when the group next becomes idle or may have. */

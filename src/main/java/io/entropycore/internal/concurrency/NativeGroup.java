@@ -95,7 +95,7 @@ public final class NativeGroup implements Receiver {
 
     /** Makes the group's one intake, which is told of every task that is dropped from now on. */
     public GroupIntake openIntake() {
-        GroupIntake opened = new GroupIntake(this, tasks);
+        GroupIntake opened = new GroupIntake(this);
         intake = opened;
         return opened;
     }
@@ -107,11 +107,14 @@ public final class NativeGroup implements Receiver {
 
     /** Creates a contract, or returns {@link #NO_CONTRACT} if the group is full. */
     public long create(Runnable task, int lane) {
-        long contract = GroupCalls.reserve(address, lane);
-        if (contract >= 0) {
-            tasks.put(contract, task);
+        long contract = GroupCalls.reserveAllocated(address, lane);
+        if (contract >= 0 && tasks.put(contract, task)) {
             tasks.attend(GroupCalls.publishAllocated(address, contract));
-        } else if (contract == base_h.ENTROPY_ERROR_STATE()) {
+        } else if (contract >= 0) {
+            host_group_h.entropy_group_unreserve(pointer, contract, 0);
+            contract = createByTicket(task, lane);
+        }
+        if (contract == base_h.ENTROPY_ERROR_STATE()) {
             throw closed();
         } else if (contract != NO_CONTRACT) {
             Native.check(contract);
@@ -120,16 +123,35 @@ public final class NativeGroup implements Receiver {
         return contract;
     }
 
+    private long createByTicket(Runnable task, int lane) {
+        long ticket = tasks.putQueued(task);
+        long contract = host_group_h.entropy_group_create_call(pointer, lane, Upcalls.STUB, key, QUEUED_TASK, ticket);
+        if (contract < 0) {
+            tasks.takeQueued(ticket);
+        }
+        return contract;
+    }
+
     /** Schedules a task, or queues it behind a full group. Returns its place in the queue, or 0. Never waits. */
     public long post(Runnable task, int lane) {
-        long contract = GroupCalls.reserve(address, lane | host_group_h.ENTROPY_RESERVE_IN_TURN());
-        if (contract < 0) {
-            return queue(task, lane);
+        long contract = GroupCalls.reserveScheduled(address, lane);
+        return contract >= 0 && publish(contract, task) ? 0 : queue(task, lane);
+    }
+
+    /** Schedules a task in a reserved slot. If it cannot, it gives the slot back and the task must be queued. */
+    boolean publish(long contract, Runnable task) {
+        if (!tasks.put(contract, task)) {
+            unreserve(contract);
+            return false;
         }
-        tasks.put(contract, task);
         tasks.attend(GroupCalls.publishScheduled(address, contract));
         Reference.reachabilityFence(this);
-        return 0;
+        return true;
+    }
+
+    void unreserve(long contract) {
+        host_group_h.entropy_group_unreserve(pointer, contract, 1);
+        Reference.reachabilityFence(this);
     }
 
     long queue(Runnable task, int lane) {
@@ -147,7 +169,8 @@ public final class NativeGroup implements Receiver {
     public void keepPace(long place) {
         try {
             for (long pace = pace(place); pace != host_group_h.ENTROPY_PACE_GO_ON(); pace = pace(place)) {
-                if (pace == host_group_h.ENTROPY_PACE_HELP()) {
+                if (pace == host_group_h.ENTROPY_PACE_HELP()
+                        && !Thread.currentThread().isInterrupted()) {
                     drain(concurrency_h.ENTROPY_ANY_THREAD(), 1);
                 } else {
                     NativeWait.await(

@@ -7,18 +7,21 @@ import io.entropycore.internal.bindings.host_group_h;
 import io.entropycore.internal.monitor.Span;
 import io.entropycore.internal.monitor.Watchers;
 import java.lang.foreign.MemorySegment;
+import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The lambdas of one group's contracts, and the loop that runs them without leaving Java.
  *
- * <p>An entry is touched only by the thread that holds its native slot, so the slot's atomics order the plain accesses
- * here. Tasks queued behind a full group have no slot yet, and go by a ticket.
+ * <p>Whoever holds a native slot fills its entry, and whoever claims that contract empties it. The claim frees the slot
+ * at once, which saves each task a downcall and an atomic write, so the slot's next holder may find the entry still
+ * full. That task then goes by a ticket, as do those that are queued behind a full group.
  */
 final class TaskTable {
     private static final int SLOT_MASK = host_group_h.ENTROPY_CONTRACT_SLOT_MASK();
-    private static final long IS_CALL = host_group_h.ENTROPY_CONTRACT_IS_CALL();
+    private static final long IS_CALL = host_group_h.ENTROPY_TURN_IS_CALL();
+    private static final int DUTIES_SHIFT = host_group_h.ENTROPY_TURN_DUTIES_SHIFT();
     private static final int CONTRACTS_PER_LOOK = 64;
 
     private final MemorySegment group;
@@ -35,13 +38,22 @@ final class TaskTable {
         this.bySlot = new Object[capacity];
     }
 
-    void put(long contract, Runnable task) {
-        bySlot[(int) contract & SLOT_MASK] = task;
+    /** Fills the entry of a reserved slot, or returns false if its last task has not been taken yet. */
+    boolean put(long contract, Runnable task) {
+        int slot = (int) contract & SLOT_MASK;
+        if (bySlot[slot] != null) {
+            return false;
+        }
+        // With the fence in take(), this keeps the last task's reader from seeing this one.
+        VarHandle.acquireFence();
+        bySlot[slot] = task;
+        return true;
     }
 
-    Runnable take(long contract) {
-        int slot = (int) contract & SLOT_MASK;
+    Runnable take(long contractOrTurn) {
+        int slot = (int) contractOrTurn & SLOT_MASK;
         Object task = Objects.requireNonNull(bySlot[slot]);
+        VarHandle.releaseFence();
         bySlot[slot] = null;
         return (Runnable) task;
     }
@@ -54,28 +66,21 @@ final class TaskTable {
         return Objects.requireNonNull(byTicket.remove(ticket));
     }
 
-    /** Runs contracts from {@code first} on, until the native side has none for Java. */
+    /** Takes turns from {@code first} on, until the native side has none for Java. */
     void runFrom(long run, long first, boolean onWorker) {
-        Watchers.lookForJfr();
-        int untilLook = CONTRACTS_PER_LOOK;
-        for (long contract = first; contract >= 0; contract = GroupCalls.advance(run)) {
+        int untilLook = 0;
+        for (long turn = first; turn >= 0; turn = GroupCalls.advance(run)) {
+            Runnable task = (turn & IS_CALL) == 0 ? take(turn) : null;
+            attend(turn >> DUTIES_SHIFT);
             // Negative if someone is watching or it is time to look for JFR again: one branch for both.
             int attention = --untilLook | Watchers.sign();
-            if ((contract & IS_CALL) == 0) {
-                Runnable task = take(contract);
-                attend(GroupCalls.vacate(run));
-                if (attention >= 0) {
-                    run(task, null);
-                } else {
-                    untilLook = look();
-                    run(task);
-                }
-            } else {
-                attend(GroupCalls.vacate(run));
-                if (attention < 0) {
-                    untilLook = look();
-                }
+            if (attention < 0) {
+                untilLook = look();
+            }
+            if (task == null) {
                 makeCall(run);
+            } else {
+                run(task, attention < 0 ? Span.ofTask(groupName, task) : null);
             }
             if (onWorker) {
                 // An interrupt meant for one task must not reach the next.
