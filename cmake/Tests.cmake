@@ -30,6 +30,10 @@ foreach(part IN LISTS parts)
         # Optimising test bodies takes far longer than running them.
         target_compile_options(${part}_tests PRIVATE -O0)
     endif()
+    if(ENTROPY_ZIG)
+        # zig takes -O0 as a request for UndefinedBehaviorSanitizer.
+        target_compile_options(${part}_tests PRIVATE -fno-sanitize=undefined)
+    endif()
 endforeach()
 
 file(GLOB examples CONFIGURE_DEPENDS native/examples/*.cpp)
