@@ -227,6 +227,7 @@ class BoundaryCasesTest {
 
         private ManyCallbacks() {}
 
+        @SuppressWarnings("UnnecessaryMethodReference") // Each one makes a distinct callback.
         public static void main(String[] args) throws InterruptedException {
             var group = new WorkContractGroup(1024);
             var timers = TimerService.builder()

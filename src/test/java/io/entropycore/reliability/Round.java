@@ -72,6 +72,7 @@ final class Round {
     }
 
     /** Overflows the stack and calls a number of frames above that. Returns how many are left to climb. */
+    @SuppressWarnings("InfiniteRecursion") // That is its purpose.
     private int callNearTheEndOfTheStack(Caller caller, int framesAbove) {
         try {
             int left = callNearTheEndOfTheStack(caller, framesAbove);
