@@ -1,7 +1,10 @@
 package io.entropycore;
 
+import io.entropycore.internal.monitor.TaskWrapper;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
 
 /** Counts the places in a bounded pool's queue. A task holds one from when it is accepted until it starts. */
 final class QueueBound {
@@ -55,7 +58,9 @@ final class QueueBound {
         return task instanceof Holder holder ? holder.task : task;
     }
 
-    private final class Holder implements Runnable {
+    /** A future only for monitoring, which learns from it of a failure that the task's own future swallowed. */
+    private final class Holder extends CompletableFuture<@Nullable Void>
+            implements Runnable, TaskWrapper<@Nullable Void> {
         private final Runnable task;
 
         Holder(Runnable task) {
@@ -66,6 +71,14 @@ final class QueueBound {
         public void run() {
             leave();
             task.run();
+            if (task instanceof TaskWrapper<?> wrapper && wrapper.state() == State.FAILED) {
+                completeExceptionally(wrapper.exceptionNow());
+            }
+        }
+
+        @Override
+        public Class<?> taskClass() {
+            return task instanceof TaskWrapper<?> wrapper ? wrapper.taskClass() : task.getClass();
         }
     }
 }

@@ -6,7 +6,6 @@ import io.entropycore.internal.timer.TimerEntry;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -28,26 +27,24 @@ final class ScheduledPool extends Pool implements EntropyScheduledPool {
 
     @Override
     public ScheduledFuture<?> schedule(Runnable task, long delay, TimeUnit unit) {
-        return schedule(callable(task), delay, unit);
+        return start(task, nanos(delay, unit), 0, NativeTimers.ONCE);
     }
 
     @Override
     public <V extends @Nullable Object> ScheduledFuture<V> schedule(Callable<V> task, long delay, TimeUnit unit) {
-        return start(Objects.requireNonNull(task, "task"), nanos(delay, unit), 0, NativeTimers.ONCE);
+        Objects.requireNonNull(task, "task");
+        long nanos = nanos(delay, unit);
+        return arm(new ScheduledTask<>(this, timers, task, nanos), nanos, 0, NativeTimers.ONCE);
     }
 
     @Override
     public ScheduledFuture<?> scheduleAtFixedRate(Runnable task, long initialDelay, long period, TimeUnit unit) {
-        return start(callable(task), nanos(initialDelay, unit), period(period, unit, "period"), NativeTimers.CATCH_UP);
+        return start(task, nanos(initialDelay, unit), period(period, unit, "period"), NativeTimers.CATCH_UP);
     }
 
     @Override
     public ScheduledFuture<?> scheduleWithFixedDelay(Runnable task, long initialDelay, long delay, TimeUnit unit) {
-        return start(callable(task), nanos(initialDelay, unit), period(delay, unit, "delay"), NativeTimers.AFTER_DELAY);
-    }
-
-    private static Callable<?> callable(Runnable task) {
-        return Executors.callable(Objects.requireNonNull(task, "task"));
+        return start(task, nanos(initialDelay, unit), period(delay, unit, "delay"), NativeTimers.AFTER_DELAY);
     }
 
     private static long nanos(long delay, TimeUnit unit) {
@@ -61,9 +58,15 @@ final class ScheduledPool extends Pool implements EntropyScheduledPool {
         return unit.toNanos(period);
     }
 
-    private <V extends @Nullable Object> ScheduledFuture<V> start(
-            Callable<V> body, long delay, long period, int repeat) {
-        ScheduledTask<V> task = new ScheduledTask<>(this, timers, body, delay, period, repeat);
+    private ScheduledFuture<?> start(Runnable body, long delay, long period, int repeat) {
+        Objects.requireNonNull(body, "task");
+        ScheduledTask<@Nullable Void> task =
+                new ScheduledTask<@Nullable Void>(this, timers, body, null, delay, period, repeat);
+        return this.<@Nullable Void>arm(task, delay, period, repeat);
+    }
+
+    private <V extends @Nullable Object> ScheduledFuture<V> arm(
+            ScheduledTask<V> task, long delay, long period, int repeat) {
         synchronized (lock) {
             requireRunning();
             timers.set(task.timer, delay, period, repeat, LANE);

@@ -19,8 +19,16 @@ final class ScheduledTask<V extends @Nullable Object> extends PoolTask<V> implem
     private final int repeat;
     private volatile long time; // the timer's deadline by System.nanoTime, for getDelay; only the runner writes it
 
-    ScheduledTask(Pool pool, NativeTimers timers, Callable<V> body, long delay, long period, int repeat) {
+    ScheduledTask(Pool pool, NativeTimers timers, Callable<V> body, long delay) {
         super(pool, body);
+        period = 0;
+        repeat = NativeTimers.ONCE;
+        time = System.nanoTime() + Math.min(delay, MAX_DELAY);
+        timer = new TimerEntry(timers, this);
+    }
+
+    ScheduledTask(Pool pool, NativeTimers timers, Runnable body, V result, long delay, long period, int repeat) {
+        super(pool, body, result);
         this.period = Math.min(period, MAX_DELAY);
         this.repeat = repeat;
         time = System.nanoTime() + Math.min(delay, MAX_DELAY);
