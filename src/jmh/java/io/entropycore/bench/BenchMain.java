@@ -21,7 +21,15 @@ public final class BenchMain {
             Producers.class,
             Spawn.class,
             Roundtrip.class,
-            Work1us.class, Executor.class, Graph.class, GraphRerun.class, Timers.class, Lateness.class, Publish.class, ReadSmall.class, ReadLarge.class,
+            Work1us.class,
+            Executor.class,
+            Graph.class,
+            GraphRerun.class,
+            Timers.class,
+            Lateness.class,
+            Publish.class,
+            ReadSmall.class,
+            ReadLarge.class,
             Burst1Limit.class);
 
     private BenchMain() {}

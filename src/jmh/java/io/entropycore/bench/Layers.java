@@ -28,7 +28,8 @@ public abstract class Layers extends Workload {
     }
 
     WorkGraph buildGraph() {
-        WorkGraph graph = WorkGraph.builder(pool.group()).expectedNodeCount(TASKS).build();
+        WorkGraph graph =
+                WorkGraph.builder(pool.group()).expectedNodeCount(TASKS).build();
         NodeHandle[] nodes = new NodeHandle[TASKS];
         for (int i = 0; i < TASKS; i++) {
             nodes[i] = i < WIDTH

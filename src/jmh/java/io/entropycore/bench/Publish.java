@@ -39,7 +39,9 @@ public class Publish extends Workload {
     public void start() {
         Consumer<Handler> subscribe;
         if (side.equals(GREENROBOT)) {
-            var bus = org.greenrobot.eventbus.EventBus.builder().eventInheritance(false).build();
+            var bus = org.greenrobot.eventbus.EventBus.builder()
+                    .eventInheritance(false)
+                    .build();
             subscribe = bus::register;
             publish = bus::post;
         } else if (side.equals(GUAVA)) {

@@ -42,7 +42,8 @@ public class ReadLarge extends Workload {
     @Benchmark
     public void run() throws IOException, InterruptedException {
         try (Arena arena = Arena.ofShared()) {
-            MemorySegment content = side.equals(READ_ALL) ? MemorySegment.ofArray(Files.readAllBytes(path)) : arena.allocate(SIZE);
+            MemorySegment content =
+                    side.equals(READ_ALL) ? MemorySegment.ofArray(Files.readAllBytes(path)) : arena.allocate(SIZE);
             if (side.equals(CHANNEL)) {
                 readByChannel(content.asByteBuffer());
             } else if (side.equals(Pool.OURS)) {

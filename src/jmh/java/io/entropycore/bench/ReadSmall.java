@@ -56,7 +56,8 @@ public class ReadSmall extends Workload {
     private IntConsumer throughHandles() {
         VirtualFileSystem files = new VirtualFileSystem(pool.group());
         FileHandle[] handles = Arrays.stream(paths).map(files::createFileHandle).toArray(FileHandle[]::new);
-        return file -> handles[file].readAll().toCompletableFuture().thenAccept(done -> accept(file, done.contentsBytes()));
+        return file ->
+                handles[file].readAll().toCompletableFuture().thenAccept(done -> accept(file, done.contentsBytes()));
     }
 
     private void readAll(int file) {
@@ -69,7 +70,8 @@ public class ReadSmall extends Workload {
 
     private void readByChannel(int file) {
         try {
-            var channel = AsynchronousFileChannel.open(paths[file], Set.of(StandardOpenOption.READ), (ExecutorService) pool.executor());
+            var channel = AsynchronousFileChannel.open(
+                    paths[file], Set.of(StandardOpenOption.READ), (ExecutorService) pool.executor());
             ByteBuffer buffer = ByteBuffer.allocate((int) channel.size());
             channel.read(buffer, 0, channel, new CompletionHandler<Integer, AsynchronousFileChannel>() {
                 @Override

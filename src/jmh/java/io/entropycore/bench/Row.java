@@ -25,7 +25,8 @@ record Row(String workload, List<Score> scores) {
                     iterations.addValue((own != null ? own : iteration.getPrimaryResult()).getScore());
                 }
             }
-            scores.add(new Score(run.getParams().getParam("side"), iterations.getMean(), iterations.getMeanErrorAt(0.999)));
+            scores.add(new Score(
+                    run.getParams().getParam("side"), iterations.getMean(), iterations.getMeanErrorAt(0.999)));
         }
         return new Row(workload, scores);
     }

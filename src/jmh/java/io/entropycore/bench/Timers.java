@@ -25,7 +25,8 @@ public class Timers extends Workload {
     public void start() {
         Random random = new Random(1);
         Arrays.setAll(delays, _ -> new Clock.Delay(random.nextLong(10_000_000_000L, 60_000_000_000L)));
-        // Netty takes in 100,000 new timers a tick at most, so with its default of 100 ms it would fall ever further behind.
+        // Netty takes in 100,000 new timers a tick at most, so with its default of 100 ms it would fall ever further
+        // behind.
         clock = Clock.of(side, 10);
     }
 

@@ -23,8 +23,8 @@ final class ParallelLoop implements Receiver {
             Native.critical(host_range_h.entropy_range_claim$address(), host_range_h.entropy_range_claim$descriptor());
     private static final MethodHandle END_OF_CHUNK = Native.critical(
             host_range_h.entropy_range_end_of_chunk$address(), host_range_h.entropy_range_end_of_chunk$descriptor());
-    private static final MethodHandle IS_DONE =
-            Native.critical(host_range_h.entropy_range_is_done$address(), host_range_h.entropy_range_is_done$descriptor());
+    private static final MethodHandle IS_DONE = Native.critical(
+            host_range_h.entropy_range_is_done$address(), host_range_h.entropy_range_is_done$descriptor());
 
     // Linked now: loops that nest without end would first need them where the stack is too short for that.
     @SuppressWarnings("unused")

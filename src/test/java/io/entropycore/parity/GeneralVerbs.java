@@ -32,7 +32,8 @@ final class GeneralVerbs {
     Object run(Step step, Invocation invocation) throws Exception {
         return switch (step.verb()) {
             case "on" -> ok(() -> scripts.put(step.arg(0), parseScript(step.argsFrom(1))));
-            case "note" -> ok(() -> append(world.evaluate(step.nested(0), invocation).replace(' ', ',')));
+            case "note" ->
+                ok(() -> append(world.evaluate(step.nested(0), invocation).replace(' ', ',')));
             case "upto" -> invocation.number() <= step.intArg(0) ? world.evaluate(step.nested(1), invocation) : OK;
             case "from" -> invocation.number() >= step.intArg(0) ? world.evaluate(step.nested(1), invocation) : OK;
             case "throw" -> ok(invocation::requestThrow);

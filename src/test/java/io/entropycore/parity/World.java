@@ -115,19 +115,18 @@ final class World implements Interpreter {
     }
 
     private Verbs verbsFor(String prefix, Step step) {
-        String className =
-                switch (prefix) {
-                    case "g", "h" -> "GroupVerbs";
-                    case "s", "k" -> "ServiceVerbs";
-                    case "w" -> "GraphVerbs";
-                    case "d" -> "DagVerbs";
-                    case "b" -> "BusVerbs";
-                    case "p" -> "PoolVerbs";
-                    case "o" -> "ObjectVerbs";
-                    case "r" -> "RegistryVerbs";
-                    case "t" -> "TimerVerbs";
-                    default -> throw step.unknown();
-                };
+        String className = switch (prefix) {
+            case "g", "h" -> "GroupVerbs";
+            case "s", "k" -> "ServiceVerbs";
+            case "w" -> "GraphVerbs";
+            case "d" -> "DagVerbs";
+            case "b" -> "BusVerbs";
+            case "p" -> "PoolVerbs";
+            case "o" -> "ObjectVerbs";
+            case "r" -> "RegistryVerbs";
+            case "t" -> "TimerVerbs";
+            default -> throw step.unknown();
+        };
         return verbsByClass.computeIfAbsent(className, this::load);
     }
 
