@@ -164,6 +164,10 @@ int64_t entropy_io_edits_create(void) {
     return guarded([] { return Host::addressOf(new LineEdits()); });
 }
 
+int64_t entropy_io_edits_copy(entropy_io_edits* edits) {
+    return guarded([&] { return Host::addressOf(new LineEdits(*reinterpret_cast<LineEdits*>(edits))); });
+}
+
 void entropy_io_edits_destroy(entropy_io_edits* edits) {
     delete reinterpret_cast<LineEdits*>(edits);
 }

@@ -175,8 +175,9 @@ ENTROPY_API void entropy_io_lend(entropy_io_loan* loan, uint8_t* memory, int64_t
 #define ENTROPY_IO_EDIT_REPLACE 4 /* one text */
 #define ENTROPY_IO_EDIT_RESET 5
 
-/* Returns an entropy_io_edits*, for one thread at a time, or an error. */
+/* These return an entropy_io_edits*, for one thread at a time, or an error. */
 ENTROPY_API int64_t entropy_io_edits_create(void);
+ENTROPY_API int64_t entropy_io_edits_copy(entropy_io_edits* edits);
 ENTROPY_API void entropy_io_edits_destroy(entropy_io_edits* edits);
 /* The texts lie end to end in `bytes`. Returns the number of edits now held. */
 ENTROPY_API int64_t entropy_io_edits_add(entropy_io_edits* edits, int32_t kind, uint64_t line, uint64_t end,

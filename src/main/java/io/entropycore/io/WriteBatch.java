@@ -222,12 +222,17 @@ public final class WriteBatch {
         }
     }
 
+    // Submits a copy, since submitting may call a backend, and user code must not run under the lock.
     private FileOperationHandle submit(Request request) {
+        Native.requireStack();
+        MemorySegment copy;
+        synchronized (lock) {
+            copy = Native.pointer(host_io_h.entropy_io_edits_copy(edits));
+        }
         try {
-            synchronized (lock) {
-                return request.edits(edits).submit();
-            }
+            return request.edits(copy).submit();
         } finally {
+            host_io_h.entropy_io_edits_destroy(copy);
             Reference.reachabilityFence(this);
         }
     }

@@ -62,7 +62,7 @@ final class Callback implements InvocationHandler {
         for (Object argument : arguments) {
             round.stock.put(argument, caller.random);
         }
-        if (caller.callbackDepth < MAX_DEPTH && !UNDER_A_LOCK.contains(method.getName())) {
+        if (caller.callbackDepth < MAX_DEPTH && !UNDER_A_LOCK.contains(method.getName()) && !isInAStream(caller)) {
             caller.callbackDepth++;
             try {
                 while (caller.oneIn(3)) {
@@ -76,6 +76,12 @@ final class Callback implements InvocationHandler {
             throw caller.oneIn(2) ? new Injected() : new InjectedError();
         }
         return answer(proxy, method, arguments, caller);
+    }
+
+    /** So do a backend's calls for a stream, which serves one thread at a time. */
+    private static boolean isInAStream(Caller caller) {
+        Operation current = caller.operation;
+        return current != null && current.owner.getSimpleName().endsWith("Stream");
     }
 
     private Object answer(Object proxy, Method method, Object[] arguments, Caller caller) throws Throwable {
