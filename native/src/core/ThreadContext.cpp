@@ -14,6 +14,9 @@
 #include <pthread.h>
 #include <unistd.h>
 #endif
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
 
 namespace EntropyEngine::Core {
 namespace {
@@ -62,6 +65,10 @@ uintptr_t lowestStackAddress() {
     return reinterpret_cast<uintptr_t>(pthread_get_stackaddr_np(pthread_self())) -
            pthread_get_stacksize_np(pthread_self());
 #else
+#if defined(__linux__) && !defined(__GLIBC__)
+    // For the first thread musl reports only the part of the stack mapped so far. The java launcher runs no Java there.
+    if (syscall(SYS_gettid) == getpid()) return 0;
+#endif
     pthread_attr_t attributes;
     if (pthread_getattr_np(pthread_self(), &attributes) != 0) return 0;
     void* low = nullptr;
