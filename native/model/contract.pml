@@ -3,7 +3,8 @@
  *
  * One slot is reused by two contracts, so every handle can go stale. Each statement is one seq_cst access in the code,
  * and each inline bears the name of the function it follows. The ledger is summed over its stripes, and the signal
- * trees are left to tree.pml.
+ * trees are left to tree.pml. claimAndVacateNext is a claim and a vacate with nothing between, so it is one of the
+ * interleavings searched; the hand-over of its task through Java's table is not modelled.
  *
  * Checked:
  * - Each accepted contract is run or dropped exactly once, and only through its own handle.
