@@ -380,6 +380,29 @@ class WorkServiceTest {
     }
 
     @Test
+    void threadsThatFailToStartAServiceAtOnceEachGetTheirOwnFailure() throws Exception {
+        WorkService service = serve(threads(1).threadFactory(_ -> {
+            throw new IllegalStateException(Thread.currentThread().getName());
+        }));
+        List<FutureTask<Void>> starters = new ArrayList<>();
+        for (String name : List.of("first", "second", "third")) {
+            starters.add(new FutureTask<>(() -> {
+                for (int i = 0; i < 5000; i++) {
+                    assertEquals(
+                            name,
+                            assertThrows(IllegalStateException.class, service::start)
+                                    .getMessage());
+                }
+                return null;
+            }));
+            Thread.ofPlatform().name(name).start(starters.getLast());
+        }
+        for (FutureTask<Void> starter : starters) {
+            starter.get();
+        }
+    }
+
+    @Test
     void idleWorkersCallTheTimedDeferralCallback() throws InterruptedException {
         CountDownLatch checks = new CountDownLatch(3);
         start(threads(1));

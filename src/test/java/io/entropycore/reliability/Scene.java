@@ -84,5 +84,6 @@ final class Scene {
         List.of(proxy, EntropyService.class, WorkService.class, TimerService.class)
                 .forEach(EntropyApplication.shared().getServices()::unregisterService);
         Logger.global().clearSinks();
+        round.stock.clear();
     }
 }

@@ -60,6 +60,16 @@ final class Stock {
         return new ArrayList<>(lasting);
     }
 
+    /** Drops everything, which unfinished work would otherwise keep reachable through its callbacks. */
+    void clear() {
+        lasting.clear();
+        for (var shelf : shelves.values()) {
+            for (int i = 0; i < PER_TYPE; i++) {
+                shelf.set(i, null);
+            }
+        }
+    }
+
     private static boolean outlivesItsReferences(Object value) {
         return value instanceof WorkService
                 || value instanceof EntropyPool

@@ -8,6 +8,7 @@ import io.entropycore.internal.bindings.host_workers_h;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -32,7 +33,8 @@ public final class NativeService implements Receiver {
     // Keeps the groups reachable, and with them their tasks.
     private final Set<NativeGroup> members = ConcurrentHashMap.newKeySet();
     private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
-    private volatile @Nullable Throwable launchFailure;
+    // By the thread that is starting the service, since several may try at once.
+    private final Map<Thread, Throwable> launchFailures = new ConcurrentHashMap<>();
 
     /** Creates the service behind {@code facade}, which it keeps reachable. A null scheduler is the default one. */
     public NativeService(Object facade, int threadCount, MemorySegment scheduler, ThreadFactory threadFactory) {
@@ -104,9 +106,8 @@ public final class NativeService implements Receiver {
 
     private boolean tryStart() {
         int status = host_workers_h.entropy_workers_try_start(pointer);
-        Throwable failure = launchFailure;
-        if (status < 0 && failure != null) {
-            launchFailure = null;
+        Throwable failure = launchFailures.remove(Thread.currentThread());
+        if (failure != null) {
             throw Native.unchecked(failure);
         }
         return Native.check(status) != 0;
@@ -198,7 +199,7 @@ public final class NativeService implements Receiver {
             thread.start();
             return 0;
         } catch (Throwable thrown) {
-            launchFailure = thrown;
+            launchFailures.put(Thread.currentThread(), thrown);
             return 1;
         }
     }
