@@ -512,6 +512,8 @@
       <id>bench</id>
       <properties>
         <bench.only>.*</bench.only>
+        <!-- A native library to measure in place of this machine's build. -->
+        <bench.library/>
       </properties>
       <dependencies>
         <dependency>
@@ -584,6 +586,7 @@
                   <arguments>
                     <argument>--enable-native-access=ALL-UNNAMED</argument>
                     <argument>--sun-misc-unsafe-memory-access=allow</argument>
+                    <argument>-Dbench.library=${bench.library}</argument>
                     <argument>-cp</argument>
                     <argument>${runtime.path}${path.separator}${project.build.directory}/bench-classes${path.separator}${bench.libraries}</argument>
                     <argument>io.entropycore.bench.BenchMain</argument>

@@ -15,6 +15,7 @@ import java.util.concurrent.TimeUnit;
 interface Clock {
     String SCHEDULED_POOL = "ScheduledThreadPoolExecutor";
     String WHEEL = "HashedWheelTimer";
+    Delay DISTANT = new Delay(TimeUnit.HOURS.toNanos(1));
 
     /** A body that every side takes as it is. */
     interface Body extends Runnable, TimerTask {

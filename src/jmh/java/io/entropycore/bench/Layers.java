@@ -1,5 +1,6 @@
 package io.entropycore.bench;
 
+import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.graph.NodeHandle;
 import io.entropycore.graph.WorkGraph;
 import java.util.List;
@@ -28,13 +29,17 @@ public abstract class Layers extends Workload {
     }
 
     WorkGraph buildGraph() {
+        return buildGraph(pool.group(), round.tasks);
+    }
+
+    static WorkGraph buildGraph(WorkContractGroup group, Runnable[] tasks) {
         WorkGraph graph =
-                WorkGraph.builder(pool.group()).expectedNodeCount(TASKS).build();
-        NodeHandle[] nodes = new NodeHandle[TASKS];
-        for (int i = 0; i < TASKS; i++) {
+                WorkGraph.builder(group).expectedNodeCount(tasks.length).build();
+        NodeHandle[] nodes = new NodeHandle[tasks.length];
+        for (int i = 0; i < tasks.length; i++) {
             nodes[i] = i < WIDTH
-                    ? graph.addNode(round.tasks[i])
-                    : graph.addContinuation(List.of(nodes[i - WIDTH], nodes[secondParent(i)]), round.tasks[i]);
+                    ? graph.addNode(tasks[i])
+                    : graph.addContinuation(List.of(nodes[i - WIDTH], nodes[secondParent(i)]), tasks[i]);
         }
         return graph;
     }

@@ -20,7 +20,7 @@ import java.util.concurrent.TimeUnit;
 
 /** One side's workers. Each fork of a benchmark uses one side, so calls through this inline as direct ones would. */
 record Pool(Executor executor, Runnable shutdown) {
-    static final String OURS = "entropy-core";
+    static final String OURS = Row.OURS;
     static final String FORK_JOIN = "ForkJoinPool";
     static final String THREAD_POOL = "ThreadPoolExecutor";
     static final String THREAD_POOL_TRANSFER = "ThreadPoolExecutor-LinkedTransferQueue";

@@ -16,15 +16,20 @@ public class Timers extends Workload {
     @Param({Pool.OURS, Clock.WHEEL, Clock.SCHEDULED_POOL})
     public String side;
 
-    private final Clock.Delay[] delays = new Clock.Delay[TIMERS];
+    private final Clock.Delay[] delays = distantDelays(TIMERS);
     private final AtomicInteger fired = new AtomicInteger();
     private final Clock.Body body = fired::incrementAndGet;
     private Clock clock;
 
-    @Setup
-    public void start() {
+    static Clock.Delay[] distantDelays(int count) {
+        Clock.Delay[] delays = new Clock.Delay[count];
         Random random = new Random(1);
         Arrays.setAll(delays, _ -> new Clock.Delay(random.nextLong(10_000_000_000L, 60_000_000_000L)));
+        return delays;
+    }
+
+    @Setup
+    public void start() {
         // Netty takes in 100,000 new timers a tick at most, so with its default of 100 ms it would fall ever further
         // behind.
         clock = Clock.of(side, 10);

@@ -1,0 +1,32 @@
+package io.entropycore.bench;
+
+import java.util.List;
+
+/** A workload, what one round of it does in Markdown, and the ratio that it aims for. */
+record Goal(String workload, String round, double ratio) {
+    /** In the order of the results. Each is the {@link Workload} whose class has the same name, capitalised. */
+    static final List<Goal> ALL = List.of(
+            new Goal("pump", "Post 1,024 tasks, then run them on the same thread", 2),
+            new Goal("burst1", "One thread posts 1,024 tasks to 1 worker and waits", 2),
+            new Goal("burst2", "The same with 2 workers", 2),
+            new Goal("producers", "4 threads post to 2 workers", 1.5),
+            new Goal("spawn", "Tasks post two children each, to depth 14", 1),
+            new Goal("roundtrip", "Post one task and wait for it", 1.5),
+            new Goal("work1us", "`burst2` with a 1 µs body", 1),
+            new Goal("executor", "`burst2` through `newPool`, by `submit` and `get`", 1.5),
+            new Goal("graph", "Build and run 32 layers of 32 nodes", 1.2),
+            new Goal("graphRerun", "Reset and run that graph; the peer rebuilds", 3),
+            new Goal("timers", "Set 100,000 distant timers, then cancel them", 2),
+            new Goal("lateness", "Median lateness of a 1 ms timer", 1.5),
+            new Goal("publish", "One event to 4 handlers", 2),
+            new Goal("readSmall", "Read 1,000 cached files of 4 KiB", 1),
+            new Goal("readLarge", "Read one cached file of 256 MiB", 0.95),
+            new Goal("burst1Limit", "`burst1` beside a peer that never sleeps", 1));
+
+    static Goal of(String workload) {
+        return ALL.stream()
+                .filter(goal -> goal.workload.equals(workload))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException("unknown workload '" + workload + "'"));
+    }
+}
