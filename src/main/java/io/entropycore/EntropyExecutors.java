@@ -2,6 +2,7 @@ package io.entropycore;
 
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.internal.Arguments;
+import io.entropycore.internal.WorkerThreads;
 import java.lang.Thread.UncaughtExceptionHandler;
 import java.util.Objects;
 import java.util.concurrent.Executors;
@@ -155,33 +156,10 @@ public final class EntropyExecutors {
             Pool.Settings settings = new Pool.Settings(
                     threads,
                     poolName,
-                    threadFactory != null ? threadFactory : new PoolThreads(poolName, daemon),
+                    threadFactory != null ? threadFactory : new WorkerThreads(poolName, daemon),
                     errorHandler,
                     whenFull != null ? new QueueBound(maxQueued, whenFull) : null);
             return kind.cast(kind == EntropyPool.class ? new Pool(settings) : new ScheduledPool(settings));
-        }
-    }
-
-    private static final class PoolThreads implements ThreadFactory {
-        private final ThreadFactory threads;
-        private final @Nullable ClassLoader loader = Thread.currentThread().getContextClassLoader();
-
-        @SuppressWarnings("ThreadPriorityCheck") // Undoes what the starting thread would pass on.
-        PoolThreads(String poolName, boolean daemon) {
-            threads = Thread.ofPlatform()
-                    .name(poolName + "-worker-", 1)
-                    .group(Thread.currentThread().getThreadGroup())
-                    .daemon(daemon)
-                    .priority(Thread.NORM_PRIORITY)
-                    .inheritInheritableThreadLocals(false)
-                    .factory();
-        }
-
-        @Override
-        public Thread newThread(Runnable loop) {
-            Thread thread = threads.newThread(loop);
-            thread.setContextClassLoader(loader);
-            return thread;
         }
     }
 }

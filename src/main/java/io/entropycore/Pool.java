@@ -88,7 +88,7 @@ sealed class Pool extends AbstractExecutorService implements EntropyPool permits
         if (bound != null) {
             executeWithin(bound, task);
         } else if (!offer(task)) {
-            throw shutDown();
+            throw rejection();
         }
     }
 
@@ -106,7 +106,7 @@ sealed class Pool extends AbstractExecutorService implements EntropyPool permits
             }
         }
         if (!accepted) {
-            throw shutDown();
+            throw rejection();
         }
     }
 
@@ -123,7 +123,7 @@ sealed class Pool extends AbstractExecutorService implements EntropyPool permits
 
     private void startOrReject() {
         if (isShutdown()) {
-            throw shutDown();
+            throw rejection();
         }
         synchronized (lock) {
             if (state == State.UNSTARTED) {
@@ -134,12 +134,12 @@ sealed class Pool extends AbstractExecutorService implements EntropyPool permits
                 }
                 state = State.RUNNING;
             } else if (isShutdown()) {
-                throw shutDown();
+                throw rejection();
             }
         }
     }
 
-    private RejectedExecutionException shutDown() {
+    private RejectedExecutionException rejection() {
         return new RejectedExecutionException("pool '" + name() + "' has been shut down");
     }
 

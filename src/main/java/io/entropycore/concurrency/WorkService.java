@@ -3,6 +3,7 @@ package io.entropycore.concurrency;
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.NativeWait;
+import io.entropycore.internal.WorkerThreads;
 import io.entropycore.internal.bindings.host_workers_h;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.concurrency.NativeService;
@@ -13,6 +14,7 @@ import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 public final class WorkService implements EntropyService, ConcurrencyProvider, AutoCloseable {
     /** The largest number of workers: 4,096. */
     public static final int MAX_THREADS = 4096;
+
+    private static final AtomicInteger SERVICES = new AtomicInteger();
 
     static {
         NativeService.unwrapWith(facade -> ((WorkService) facade).service);
@@ -52,7 +56,9 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
         } else {
             bridge = null;
         }
-        ThreadFactory factory = builder.threadFactory != null ? builder.threadFactory : new WorkerThreads();
+        ThreadFactory factory = builder.threadFactory != null
+                ? builder.threadFactory
+                : new WorkerThreads("entropy-" + SERVICES.incrementAndGet(), true);
         service = new NativeService(this, threadCount, nativeScheduler, factory);
         Reference.reachabilityFence(scheduler);
     }

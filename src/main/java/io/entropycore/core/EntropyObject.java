@@ -14,7 +14,7 @@ import java.util.Optional;
  */
 public class EntropyObject {
     static {
-        ObjectPeer.setFinder(object -> ((EntropyObject) object).peer);
+        ObjectPeer.unwrapWith(object -> ((EntropyObject) object).peer);
     }
 
     private final ObjectPeer peer = new ObjectPeer();

@@ -1,5 +1,6 @@
 package io.entropycore.debug;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.bindings.host_debug_h;
 import java.lang.foreign.Arena;
@@ -7,7 +8,6 @@ import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -69,10 +69,7 @@ public class Named {
     }
 
     static MemorySegment text(Arena arena, String text, String what) {
-        if (Objects.requireNonNull(text, what).indexOf('\0') >= 0) {
-            throw new IllegalArgumentException(what + " contains U+0000");
-        }
-        return arena.allocateFrom(text);
+        return arena.allocateFrom(Arguments.withoutNul(text, what));
     }
 
     private <R> R call(Function<MemorySegment, R> function) {

@@ -2,6 +2,7 @@ package io.entropycore.event;
 
 import static java.util.Objects.requireNonNull;
 
+import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.SystemLog;
 import io.entropycore.internal.bindings.event_h;
 import io.entropycore.internal.bindings.host_event_h;
@@ -32,6 +33,7 @@ public final class EventBus implements AutoCloseable {
     public static final int MAX_NESTING = 128;
 
     private final Subscribers subscribers = new Subscribers();
+    private final NativePointer pointer = subscribers.pointer();
 
     /** Creates a bus without subscribers. */
     public EventBus() {
@@ -110,7 +112,7 @@ public final class EventBus implements AutoCloseable {
         }
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment copy = arena.allocate(type.layout()).copyFrom(event);
-            subscribers.call(bus -> event_h.entropy_event_bus_publish(bus, type.id(), copy, copy.byteSize()));
+            pointer.call(bus -> event_h.entropy_event_bus_publish(bus, type.id(), copy, copy.byteSize()));
         }
     }
 
@@ -131,12 +133,12 @@ public final class EventBus implements AutoCloseable {
      * @return the number of subscriptions to it in all languages
      */
     public int getSubscriberCount(PlainEventType type) {
-        return Math.toIntExact(subscribers.call(bus -> event_h.entropy_event_bus_subscriber_count(bus, type.id())));
+        return Math.toIntExact(pointer.call(bus -> event_h.entropy_event_bus_subscriber_count(bus, type.id())));
     }
 
     /** {@return the number of subscriptions over all types and languages} */
     public int getTotalSubscriptions() {
-        return Math.toIntExact(subscribers.call(host_event_h::entropy_event_bus_total));
+        return Math.toIntExact(pointer.call(host_event_h::entropy_event_bus_total));
     }
 
     /** {@return whether there is any subscription} */
@@ -146,7 +148,7 @@ public final class EventBus implements AutoCloseable {
 
     /** {@return an estimate of the native memory this bus uses, in bytes} */
     public long getMemoryUsage() {
-        return subscribers.call(host_event_h::entropy_event_bus_memory_usage);
+        return pointer.call(host_event_h::entropy_event_bus_memory_usage);
     }
 
     /**
@@ -169,7 +171,7 @@ public final class EventBus implements AutoCloseable {
     public MemorySegment nativeHandle() {
         subscribers.requireOpen();
         SystemLog.install();
-        return MemorySegment.ofAddress(subscribers.pointer().address());
+        return MemorySegment.ofAddress(pointer.address());
     }
 
     /** Removes every subscription, those of C and C++ included. Their ids are never given again. */

@@ -1,5 +1,6 @@
 package io.entropycore.event;
 
+import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.event_h;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemoryLayout;
@@ -33,8 +34,8 @@ public final class PlainEventType {
      *     to more than 8 bytes
      */
     public static PlainEventType of(String name, MemoryLayout layout) {
-        if (name.isEmpty() || name.indexOf('\0') >= 0) {
-            throw new IllegalArgumentException("an event type's name must not be empty or hold NUL");
+        if (Arguments.withoutNul(name, "name").isEmpty()) {
+            throw new IllegalArgumentException("an event type's name must not be empty");
         }
         if (layout.byteSize() > MAX_BYTES || layout.byteAlignment() > Long.BYTES) {
             throw new IllegalArgumentException("an event may have at most 1 GiB, aligned to at most 8: " + layout);

@@ -4,19 +4,18 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.Native;
+import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.event_h;
 import io.entropycore.internal.bindings.host_event_h;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.lang.ref.Reference;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * the order last read from it holds until the next change here, and publishing an object needs no native call.
  */
 final class Subscribers implements Receiver {
-    private final MemorySegment bus;
+    private final NativePointer bus;
     private final ErrorReporter errors = new ErrorReporter();
     // Changed under this object's monitor, which also guards the two counters and each channel's handlers.
     private final Map<Object, Channel> channels = new ConcurrentHashMap<>();
@@ -35,11 +34,11 @@ final class Subscribers implements Receiver {
     private volatile boolean closed;
 
     Subscribers() {
-        bus = event_h.entropy_event_bus_create();
-        if (bus.address() == 0) {
+        long address = event_h.entropy_event_bus_create().address();
+        if (address == 0) {
             throw new OutOfMemoryError("native memory is exhausted");
         }
-        Native.releaseAfter(this, bus, Subscribers::release);
+        bus = new NativePointer(this, address, Subscribers::release);
     }
 
     private static void release(MemorySegment bus) {
@@ -51,16 +50,7 @@ final class Subscribers implements Receiver {
         return errors;
     }
 
-    /** Makes a native call on the bus, and throws if its result is an error. */
-    long call(ToLongFunction<MemorySegment> function) {
-        try {
-            return Native.check(function.applyAsLong(bus));
-        } finally {
-            Reference.reachabilityFence(this);
-        }
-    }
-
-    MemorySegment pointer() {
+    NativePointer pointer() {
         return bus;
     }
 
@@ -92,7 +82,7 @@ final class Subscribers implements Receiver {
         requireOpen();
         Native.requireStack();
         MemorySegment deliver = type instanceof Class ? MemorySegment.NULL : Upcalls.STUB;
-        long id = call(p -> host_event_h.entropy_event_bus_add_host(p, channel.number, size, deliver, upcallKey));
+        long id = bus.call(p -> host_event_h.entropy_event_bus_add_host(p, channel.number, size, deliver, upcallKey));
         channel.handlers.put(id, (Consumer<Object>) handler);
         channel.order = null;
         channels.put(type, channel);
@@ -103,7 +93,8 @@ final class Subscribers implements Receiver {
         Native.requireStack();
         Channel channel = channels.get(type);
         if (channel == null
-                || call(p -> host_event_h.entropy_event_bus_remove_host(p, channel.number, channel.size, id)) == 0) {
+                || bus.call(p -> host_event_h.entropy_event_bus_remove_host(p, channel.number, channel.size, id))
+                        == 0) {
             return false;
         }
         channel.handlers.remove(id);
@@ -121,17 +112,19 @@ final class Subscribers implements Receiver {
 
     synchronized long count(Class<?> type) {
         Channel channel = channels.get(type);
-        return channel == null ? 0 : call(p -> host_event_h.entropy_event_bus_count(p, channel.number, channel.size));
+        return channel == null
+                ? 0
+                : bus.call(p -> host_event_h.entropy_event_bus_count(p, channel.number, channel.size));
     }
 
     void clear() {
         Native.requireStack();
         synchronized (this) {
-            call(host_event_h::entropy_event_bus_clear_host);
+            bus.call(host_event_h::entropy_event_bus_clear_host);
             channels.clear();
         }
         // Outside the monitor, because it runs the dispose functions of C subscribers.
-        call(host_event_h::entropy_event_bus_clear_native);
+        bus.call(host_event_h::entropy_event_bus_clear_native);
     }
 
     void close() {
@@ -213,7 +206,7 @@ final class Subscribers implements Receiver {
             int count = channel.handlers.size();
             try (Arena arena = Arena.ofConfined()) {
                 MemorySegment list = arena.allocate(JAVA_LONG, count);
-                call(p -> host_event_h.entropy_event_bus_list_host(p, channel.number, channel.size, list, count));
+                bus.call(p -> host_event_h.entropy_event_bus_list_host(p, channel.number, channel.size, list, count));
                 long[] ids = list.toArray(JAVA_LONG);
                 Consumer<Object>[] handlers = new Consumer[count];
                 Arrays.setAll(handlers, i -> channel.handlers.get(ids[i]));

@@ -42,6 +42,14 @@ public final class Arguments {
         return value;
     }
 
+    /** Checks that {@code text} is not null and can be a C string. */
+    public static String withoutNul(String text, String name) {
+        if (Objects.requireNonNull(text, name).indexOf('\0') >= 0) {
+            throw new IllegalArgumentException(name + " contains a NUL character");
+        }
+        return text;
+    }
+
     private static IllegalArgumentException negative(Object value, String name) {
         return new IllegalArgumentException(name + " must not be negative, but is " + value);
     }

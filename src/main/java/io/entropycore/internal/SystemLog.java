@@ -1,11 +1,8 @@
 package io.entropycore.internal;
 
-import io.entropycore.internal.bindings.entropy_log_record;
 import io.entropycore.internal.bindings.host_logging_h;
 import java.lang.System.Logger.Level;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
-import java.nio.charset.StandardCharsets;
 
 /** The global logger's first sink under Java. It touches {@link System.Logger} only when there is a message. */
 public final class SystemLog implements Receiver {
@@ -38,37 +35,11 @@ public final class SystemLog implements Receiver {
         System.getLogger("io.entropycore." + category).log(levels[Math.min(level, levels.length - 1)], message);
     }
 
-    /** Returns the {@code entropy_log_record} at an address that a sink was given. */
-    @SuppressWarnings("restricted")
-    public static MemorySegment record(long address) {
-        return MemorySegment.ofAddress(address).reinterpret(entropy_log_record.sizeof());
-    }
-
-    /** Returns a record's category. */
-    public static String category(MemorySegment record) {
-        return text(entropy_log_record.category(record), entropy_log_record.category_size(record));
-    }
-
-    /** Returns a record's message. */
-    public static String message(MemorySegment record) {
-        return text(entropy_log_record.message(record), entropy_log_record.message_size(record));
-    }
-
-    /** Returns a record's source file. */
-    public static String file(MemorySegment record) {
-        return text(entropy_log_record.file(record), entropy_log_record.file_size(record));
-    }
-
-    @SuppressWarnings("restricted")
-    private static String text(MemorySegment data, long size) {
-        return new String(data.reinterpret(size).toArray(ValueLayout.JAVA_BYTE), StandardCharsets.UTF_8);
-    }
-
     @Override
     public long receive(int kind, long a, long b) {
         if (kind == host_logging_h.ENTROPY_SINK_WRITE()) {
-            MemorySegment record = record(a);
-            write(entropy_log_record.level(record), category(record), message(record));
+            LogRecord record = LogRecord.at(a);
+            write(record.level(), record.category(), record.message());
         }
         return 0;
     }

@@ -1,6 +1,7 @@
 package io.entropycore.logging;
 
 import io.entropycore.internal.Native;
+import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.SystemLog;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.entropy_log_record;
@@ -11,7 +12,6 @@ import java.lang.invoke.MethodHandle;
 import java.lang.ref.Reference;
 import java.util.IdentityHashMap;
 import java.util.Objects;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +28,7 @@ public final class Logger {
     private static volatile @Nullable Logger global; // written under GLOBAL_LOCK
 
     private final String name;
-    private final MemorySegment pointer;
+    private final NativePointer pointer;
     // Its monitor guards it, and keeps it in step with the native list.
     private final IdentityHashMap<LogSink, AddedSink> sinks = new IdentityHashMap<>();
     private volatile boolean captureLocation;
@@ -44,8 +44,7 @@ public final class Logger {
 
     private Logger(String name, long address) {
         this.name = name;
-        this.pointer = Native.pointer(address);
-        Native.releaseAfter(this, pointer, host_logging_h::entropy_logger_release);
+        pointer = new NativePointer(this, address, host_logging_h::entropy_logger_release);
     }
 
     /** {@return the logger that native code uses too; it starts with one sink, which writes to the system logger} */
@@ -72,7 +71,7 @@ public final class Logger {
         Objects.requireNonNull(logger, "logger");
         SystemLog.install(); // now, or it would add its sink to the new logger later
         synchronized (GLOBAL_LOCK) {
-            logger.call(host_logging_h::entropy_logger_set_global);
+            logger.pointer.call(host_logging_h::entropy_logger_set_global);
             global = logger;
         }
     }
@@ -103,7 +102,8 @@ public final class Logger {
         synchronized (sinks) {
             if (!sinks.containsKey(sink)) {
                 long key = Upcalls.register(receiver);
-                long address = call(self -> host_logging_h.entropy_logger_add_sink(self, Upcalls.STUB, key, level));
+                long address =
+                        pointer.call(self -> host_logging_h.entropy_logger_add_sink(self, Upcalls.STUB, key, level));
                 sinks.put(sink, new AddedSink(receiver, MemorySegment.ofAddress(address)));
             }
         }
@@ -120,7 +120,7 @@ public final class Logger {
         synchronized (sinks) {
             AddedSink added = sinks.get(sink);
             if (added != null) {
-                call(self -> host_logging_h.entropy_logger_remove_sink(self, added.pointer()));
+                pointer.call(self -> host_logging_h.entropy_logger_remove_sink(self, added.pointer()));
                 sinks.remove(sink);
             }
             return added != null;
@@ -130,7 +130,7 @@ public final class Logger {
     /** Removes every sink, the global logger's first one included. */
     public void clearSinks() {
         synchronized (sinks) {
-            call(host_logging_h::entropy_logger_clear_sinks);
+            pointer.call(host_logging_h::entropy_logger_clear_sinks);
             sinks.clear();
         }
     }
@@ -142,7 +142,7 @@ public final class Logger {
      */
     public void setMinLevel(LogLevel level) {
         int number = Objects.requireNonNull(level, "level").ordinal();
-        call(self -> host_logging_h.entropy_logger_set_min_level(self, number));
+        pointer.call(self -> host_logging_h.entropy_logger_set_min_level(self, number));
     }
 
     /** {@return the lowest level that passes} */
@@ -165,7 +165,8 @@ public final class Logger {
     public void setCategoryEnabled(String category, boolean enabled) {
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment text = arena.allocateFrom(Objects.requireNonNull(category, "category"));
-            call(self -> host_logging_h.entropy_logger_enable_category(self, text, size(text), enabled ? 1 : 0));
+            pointer.call(
+                    self -> host_logging_h.entropy_logger_enable_category(self, text, size(text), enabled ? 1 : 0));
         }
     }
 
@@ -192,7 +193,9 @@ public final class Logger {
         }
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment text = arena.allocateFrom(category);
-            return call(self -> host_logging_h.entropy_logger_is_enabled(self, level.ordinal(), text, size(text))) != 0;
+            return pointer.call(
+                            self -> host_logging_h.entropy_logger_is_enabled(self, level.ordinal(), text, size(text)))
+                    != 0;
         }
     }
 
@@ -221,7 +224,7 @@ public final class Logger {
             if (captureLocation) {
                 addCaller(record, arena);
             }
-            call(self -> host_logging_h.entropy_logger_log(self, record));
+            pointer.call(self -> host_logging_h.entropy_logger_log(self, record));
         }
     }
 
@@ -287,7 +290,7 @@ public final class Logger {
 
     /** Flushes every sink. */
     public void flush() {
-        call(host_logging_h::entropy_logger_flush);
+        pointer.call(host_logging_h::entropy_logger_flush);
     }
 
     private boolean isUnderThreshold(LogLevel level) {
@@ -314,14 +317,6 @@ public final class Logger {
 
     private static long size(MemorySegment terminatedText) {
         return terminatedText.byteSize() - 1;
-    }
-
-    private long call(ToLongFunction<MemorySegment> function) {
-        try {
-            return Native.check(function.applyAsLong(pointer));
-        } finally {
-            Reference.reachabilityFence(this);
-        }
     }
 
     /** Native code holds the receiver weakly, so this is what keeps it. */

@@ -1,10 +1,8 @@
 package io.entropycore.logging;
 
+import io.entropycore.internal.LogRecord;
 import io.entropycore.internal.Receiver;
-import io.entropycore.internal.SystemLog;
-import io.entropycore.internal.bindings.entropy_log_record;
 import io.entropycore.internal.bindings.host_logging_h;
-import java.lang.foreign.MemorySegment;
 import java.time.Instant;
 
 /** Turns a native logger's calls into those of a {@link LogSink}. */
@@ -15,15 +13,15 @@ record SinkReceiver(LogSink sink) implements Receiver {
             sink.flush();
             return 0;
         }
-        MemorySegment record = SystemLog.record(a);
+        LogRecord record = LogRecord.at(a);
         sink.write(new LogEntry(
-                Instant.EPOCH.plusNanos(entropy_log_record.unix_nanos(record)),
+                Instant.EPOCH.plusNanos(record.unixNanos()),
                 Thread.currentThread().threadId(),
-                LogLevel.of(entropy_log_record.level(record)),
-                SystemLog.category(record),
-                SystemLog.message(record),
-                SystemLog.file(record),
-                entropy_log_record.line(record)));
+                LogLevel.of(record.level()),
+                record.category(),
+                record.message(),
+                record.file(),
+                record.line()));
         return 0;
     }
 }

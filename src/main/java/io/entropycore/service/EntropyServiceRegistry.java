@@ -2,20 +2,18 @@ package io.entropycore.service;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import io.entropycore.internal.Native;
+import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.bindings.host_registry_h;
 import io.entropycore.internal.service.ServicePeer;
 import io.entropycore.types.TypeId;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.lang.ref.Reference;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,14 +25,15 @@ import org.jspecify.annotations.Nullable;
  * <p>Thread-safe. No lock is held while a service's code runs, so a hook may use the registry.
  */
 public final class EntropyServiceRegistry {
-    private final MemorySegment pointer = Native.pointer(host_registry_h.entropy_registry_create());
+    private final NativePointer pointer;
 
     // The services that the native registry holds, by their peer's address. Its monitor keeps the two in step.
     private final Map<Long, EntropyService> services = new HashMap<>();
 
     /** Makes an empty registry. */
     public EntropyServiceRegistry() {
-        Native.releaseAfter(this, pointer, host_registry_h::entropy_registry_destroy);
+        pointer = new NativePointer(
+                this, host_registry_h.entropy_registry_create(), host_registry_h::entropy_registry_destroy);
     }
 
     /**
@@ -69,7 +68,7 @@ public final class EntropyServiceRegistry {
         long id = TypeId.of(type).id();
         synchronized (services) {
             long removed = addressOf(id);
-            boolean found = call(self -> host_registry_h.entropy_registry_remove(self, id)) != 0;
+            boolean found = pointer.call(self -> host_registry_h.entropy_registry_remove(self, id)) != 0;
             forgetIfGone(removed);
             return found;
         }
@@ -109,12 +108,12 @@ public final class EntropyServiceRegistry {
      */
     public boolean isValid(@Nullable EntropyService service) {
         ServicePeer peer = service == null ? null : ServicePeer.find(service);
-        return peer != null && holds(peer.address());
+        return peer != null && holds(peer.pointer().address());
     }
 
     /** {@return the number of types that have a service} */
     public int serviceCount() {
-        return (int) call(host_registry_h::entropy_registry_count);
+        return (int) pointer.call(host_registry_h::entropy_registry_count);
     }
 
     /**
@@ -127,7 +126,7 @@ public final class EntropyServiceRegistry {
         synchronized (services) {
             try (Arena arena = Arena.ofConfined()) {
                 MemorySegment order = arena.allocate(JAVA_LONG, services.size());
-                call(self -> host_registry_h.entropy_registry_order(self, order, services.size()));
+                pointer.call(self -> host_registry_h.entropy_registry_order(self, order, services.size()));
                 return order.elements(JAVA_LONG)
                         .map(address -> Objects.requireNonNull(services.get(address.get(JAVA_LONG, 0))))
                         .toList();
@@ -185,13 +184,15 @@ public final class EntropyServiceRegistry {
         ServicePeer peer = ServicePeer.of(service, () -> describe(service));
         synchronized (services) {
             long replaced = addressOf(id);
-            services.put(peer.address(), service);
+            services.put(peer.pointer().address(), service);
             try {
-                return peer.call(added -> (int) call(self -> host_registry_h.entropy_registry_add(self, id, added)))
+                return peer.pointer()
+                                .call(added ->
+                                        pointer.call(self -> host_registry_h.entropy_registry_add(self, id, added)))
                         != 0;
             } finally {
                 forgetIfGone(replaced);
-                forgetIfGone(peer.address());
+                forgetIfGone(peer.pointer().address());
             }
         }
     }
@@ -212,18 +213,12 @@ public final class EntropyServiceRegistry {
     }
 
     private boolean holds(long address) {
-        return call(self -> host_registry_h.entropy_registry_is_valid(self, MemorySegment.ofAddress(address))) != 0;
+        return pointer.call(self -> host_registry_h.entropy_registry_is_valid(self, MemorySegment.ofAddress(address)))
+                != 0;
     }
 
     private long addressOf(long type) {
-        return call(self -> host_registry_h.entropy_registry_get(self, type).address());
-    }
-
-    private long call(ToLongFunction<MemorySegment> function) {
-        try {
-            return Native.check(function.applyAsLong(pointer));
-        } finally {
-            Reference.reachabilityFence(this);
-        }
+        return pointer.call(
+                self -> host_registry_h.entropy_registry_get(self, type).address());
     }
 }

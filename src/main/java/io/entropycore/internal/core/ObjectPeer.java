@@ -17,7 +17,7 @@ public final class ObjectPeer {
     private static final MethodHandle RELEASE = Native.critical(
             host_object_h.entropy_object_release$address(), host_object_h.entropy_object_release$descriptor());
 
-    private static volatile @Nullable Function<Object, ObjectPeer> finder;
+    private static volatile @Nullable Function<Object, ObjectPeer> unwrapper;
 
     private final MemorySegment pointer = Native.pointer(host_object_h.entropy_object_create());
 
@@ -30,13 +30,13 @@ public final class ObjectPeer {
     }
 
     /** Lets other packages reach the private peer of an {@code EntropyObject}, whose initialiser calls this. */
-    public static void setFinder(Function<Object, ObjectPeer> peerOfObject) {
-        finder = peerOfObject;
+    public static void unwrapWith(Function<Object, ObjectPeer> peerOfObject) {
+        unwrapper = peerOfObject;
     }
 
     /** Returns the peer of an {@code EntropyObject}. */
     public static ObjectPeer of(Object object) {
-        return Objects.requireNonNull(finder).apply(object);
+        return Objects.requireNonNull(unwrapper).apply(object);
     }
 
     /** Adds a reference unless the count is 0. */

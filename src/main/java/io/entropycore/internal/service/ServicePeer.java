@@ -1,6 +1,6 @@
 package io.entropycore.internal.service;
 
-import io.entropycore.internal.Native;
+import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.bindings.host_registry_h;
 import io.entropycore.types.TypeId;
 import java.lang.foreign.Arena;
@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
-import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,17 +25,18 @@ public final class ServicePeer {
     private static final Map<Key, ServicePeer> PEERS = new HashMap<>(); // guarded by its own monitor
     private static final ReferenceQueue<Object> COLLECTED = new ReferenceQueue<>();
 
-    private final MemorySegment pointer;
+    private final NativePointer pointer;
 
     /** Describes a service to the core. */
     public ServicePeer(String id, String name, List<TypeId> dependencies) {
         try (Arena arena = Arena.ofConfined()) {
-            pointer = Native.pointer(
-                    host_registry_h.entropy_hosted_service_create(arena.allocateFrom(id), arena.allocateFrom(name)));
-            Native.releaseAfter(this, pointer, host_registry_h::entropy_hosted_service_release);
+            pointer = new NativePointer(
+                    this,
+                    host_registry_h.entropy_hosted_service_create(arena.allocateFrom(id), arena.allocateFrom(name)),
+                    host_registry_h::entropy_hosted_service_release);
             for (TypeId type : dependencies) {
                 MemorySegment typeName = arena.allocateFrom(type.name());
-                call(self -> host_registry_h.entropy_hosted_service_add_dependency(self, type.id(), typeName));
+                pointer.call(self -> host_registry_h.entropy_hosted_service_add_dependency(self, type.id(), typeName));
             }
         }
     }
@@ -64,31 +64,22 @@ public final class ServicePeer {
     /** Returns a service's state, which is the first one if it was never registered. */
     public static int stateOf(Object service) {
         ServicePeer peer = find(service);
-        return peer == null ? 0 : peer.call(host_registry_h::entropy_hosted_service_state);
+        return peer == null ? 0 : (int) peer.pointer.call(host_registry_h::entropy_hosted_service_state);
     }
 
-    /** Returns the native service's address, which identifies it. */
-    public long address() {
-        return pointer.address();
+    /** Returns the native service, whose address identifies it. */
+    public NativePointer pointer() {
+        return pointer;
     }
 
     /** Says whether {@code state} is the service's natural next step. */
     public boolean isDue(int state) {
-        return call(self -> host_registry_h.entropy_hosted_service_is_due(self, state)) != 0;
+        return pointer.call(self -> host_registry_h.entropy_hosted_service_is_due(self, state)) != 0;
     }
 
     /** Records that the hook which leads to {@code state} has returned. */
     public void advance(int state) {
-        call(self -> host_registry_h.entropy_hosted_service_advance(self, state));
-    }
-
-    /** Passes the native service to a function that returns a status. */
-    public int call(ToIntFunction<MemorySegment> function) {
-        try {
-            return Native.check(function.applyAsInt(pointer));
-        } finally {
-            Reference.reachabilityFence(this);
-        }
+        pointer.call(self -> host_registry_h.entropy_hosted_service_advance(self, state));
     }
 
     /** Returns a service's peer, or null if it was never registered. */

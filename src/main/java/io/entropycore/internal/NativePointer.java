@@ -1,0 +1,33 @@
+package io.entropycore.internal;
+
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.Reference;
+import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
+
+/** A native object that is released once its Java owner is unreachable, and cannot be during a {@link #call}. */
+public final class NativePointer {
+    private final Object owner;
+    private final MemorySegment pointer;
+
+    /** Takes what a constructor function gave, and throws if that is an error. See {@link Native#releaseAfter}. */
+    public NativePointer(Object owner, long result, Consumer<MemorySegment> release) {
+        this.owner = owner;
+        pointer = Native.pointer(result);
+        Native.releaseAfter(owner, pointer, release);
+    }
+
+    /** Makes a native call with the pointer, and throws if its result is an error. */
+    public long call(ToLongFunction<MemorySegment> function) {
+        try {
+            return Native.check(function.applyAsLong(pointer));
+        } finally {
+            Reference.reachabilityFence(owner);
+        }
+    }
+
+    /** Returns the address. Keep the owner reachable while using it. */
+    public long address() {
+        return pointer.address();
+    }
+}
