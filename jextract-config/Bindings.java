@@ -7,9 +7,12 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -34,6 +37,15 @@ public final class Bindings {
     private static final Pattern STAMP = Pattern.compile("// From (\\S+), digest (\\w+)\\. Do not edit\\.\n");
     private static final Pattern SYMBOL = Pattern.compile("(--include-(\\w+) (\\w+)) +# header: (.+)");
     private static final Pattern UNPORTABLE_TYPE = Pattern.compile("\\b(long|size_t|ssize_t|wchar_t|u?intptr_t)\\b");
+
+    private static final Pattern LINKED_HANDLE =
+            Pattern.compile("(?m)^ +public static final MethodHandle HANDLE = .*;$");
+    private static final Pattern WRAPPER =
+            Pattern.compile("public static (\\w+) (\\w+)\\((.*)\\) \\{\n(?= +var mh\\$ = \\2\\.Exact\\.HANDLE;)");
+    private static final Set<String> WORD_TYPES = Set.of("int", "long", "MemorySegment");
+
+    /** How many arguments NativeLibrary.call takes. */
+    private static final int WORDS = 4;
 
     /** The superclass of every header's class. It is the same for all, and this header's run supplies it. */
     private static final String LAYOUTS = "Layouts.java";
@@ -133,7 +145,7 @@ public final class Bindings {
         for (Path file : filesUnder(scratch.resolve(PACKAGE))) {
             String name = file.getFileName().toString();
             if (ownFiles.contains(name)) {
-                Files.writeString(OUTPUT.resolve(name), stamped(header, fixUp(Files.readString(file))));
+                Files.writeString(OUTPUT.resolve(name), stamped(header, linkLate(fixUp(Files.readString(file)))));
             }
         }
         try (Stream<Path> paths = Files.walk(scratch)) {
@@ -156,6 +168,54 @@ public final class Bindings {
                 // These comments would change with the checkout's path and the header's layout.
                 .replaceAll("enum \\(unnamed at .*?\\)\\.", "")
                 .replaceAll("(?m)^public (final )?class ", "@SuppressWarnings({\"restricted\", \"cast\"})\n$0");
+    }
+
+    /**
+     * Linking a new signature takes milliseconds. So a function gets a handle of its own only when a call needs one, and
+     * all other calls go through the loader's one shared handle.
+     */
+    private static String linkLate(String java) {
+        Matcher handles = LINKED_HANDLE.matcher(java);
+        if (!handles.find()) {
+            return java;
+        }
+        String lazy = handles.replaceAll("        private static class Exact {\n    $0\n        }")
+                // A parameter named io would hide the loader's package.
+                .replace("import java.lang.invoke.*;", "import " + LOADER + ";\nimport java.lang.invoke.*;")
+                .replaceAll("\\b(entropy_\\w+)\\.HANDLE;", "$1.Exact.HANDLE;");
+        return WRAPPER.matcher(lazy)
+                .replaceAll(wrapper -> Matcher.quoteReplacement(wrapper.group() + shortcut(wrapper)));
+    }
+
+    /** Returns the statement that calls a function through the shared handle, or nothing if its types do not fit. */
+    private static String shortcut(MatchResult wrapper) {
+        String result = wrapper.group(1);
+        List<String> words = new ArrayList<>();
+        List<String> conditions = new ArrayList<>(List.of("!TRACE_DOWNCALLS"));
+        for (String parameter :
+                wrapper.group(3).isEmpty() ? new String[0] : wrapper.group(3).split(", ", -1)) {
+            String[] typeAndName = parameter.split(" ", -1);
+            if (!WORD_TYPES.contains(typeAndName[0])) {
+                return "";
+            }
+            boolean isPointer = typeAndName[0].equals("MemorySegment");
+            words.add(typeAndName[1] + (isPointer ? ".address()" : ""));
+            if (isPointer) {
+                conditions.add("NativeLibrary.isUnscoped(" + typeAndName[1] + ")");
+            }
+        }
+        if (words.size() > WORDS || !(result.equals("void") || WORD_TYPES.contains(result))) {
+            return "";
+        }
+        words.addAll(Collections.nCopies(WORDS - words.size(), "0"));
+        String call = "NativeLibrary.call(" + wrapper.group(2) + ".ADDR, " + String.join(", ", words) + ")";
+        String statement = switch (result) {
+            case "void" -> call + ";\n            return;";
+            case "MemorySegment" -> "return NativeLibrary.pointer(" + call + ");";
+            default -> "return (" + result + ")" + call + ";";
+        };
+        return "        if (" + String.join("\n                && ", conditions) + ") {\n            " + statement
+                + "\n        }\n";
     }
 
     private static void jextract(String... arguments) throws IOException, InterruptedException {

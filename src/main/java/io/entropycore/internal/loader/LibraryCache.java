@@ -2,7 +2,9 @@ package io.entropycore.internal.loader;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
@@ -28,6 +30,7 @@ final class LibraryCache implements AutoCloseable {
     private static final Duration LOCK_TIMEOUT = Duration.ofSeconds(30);
     private static final Duration LOCK_POLL = Duration.ofMillis(2);
     private static final int WRITABLE_BY_OTHERS = 0022;
+    private static final int PIECE_SIZE = 8192;
     private static final int STICKY = 01000;
 
     private final Path directory;
@@ -91,9 +94,20 @@ final class LibraryCache implements AutoCloseable {
     }
 
     private static boolean holds(Path file, byte[] content) throws IOException {
-        return Files.isRegularFile(file, NOFOLLOW_LINKS)
-                && Files.size(file) == content.length
-                && Arrays.equals(Files.readAllBytes(file), content);
+        if (!Files.isRegularFile(file, NOFOLLOW_LINKS) || Files.size(file) != content.length) {
+            return false;
+        }
+        // In pieces, since the page faults of new memory for the whole file would take longer than the comparing.
+        byte[] piece = new byte[PIECE_SIZE];
+        try (InputStream in = new FileInputStream(file.toFile())) {
+            for (int at = 0; at < content.length; at += PIECE_SIZE) {
+                int count = in.readNBytes(piece, 0, PIECE_SIZE);
+                if (!Arrays.equals(piece, 0, count, content, at, Math.min(content.length, at + PIECE_SIZE))) {
+                    return false;
+                }
+            }
+        }
+        return true;
     }
 
     private void removeFamily(String family) throws IOException {

@@ -2,12 +2,9 @@ package io.entropycore.internal.loader;
 
 import java.io.IOException;
 import java.lang.foreign.Arena;
-import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
-import java.lang.foreign.ValueLayout;
-import java.lang.invoke.MethodHandle;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -178,14 +175,10 @@ class LibraryLoader {
     }
 
     private static int callForInt(MemorySegment function) {
-        MethodHandle handle =
-                Linker.nativeLinker().downcallHandle(function, FunctionDescriptor.of(ValueLayout.JAVA_INT));
         try {
-            return (int) handle.invokeExact();
-        } catch (RuntimeException | Error e) {
-            throw e;
-        } catch (Throwable e) {
-            throw new AssertionError("a downcall throws no checked exception", e);
+            return (int) (long) WordCall.link().invokeExact(function, 0L, 0L, 0L, 0L);
+        } catch (Throwable thrown) {
+            throw WordCall.unchecked(thrown);
         }
     }
 

@@ -38,6 +38,9 @@ public final class NativeLibrary {
         FAILURE = failure;
     }
 
+    private static final MemorySegment.Scope NO_SCOPE = MemorySegment.NULL.scope();
+    private static final MethodHandle ORDINARY = linkWordCall();
+
     private NativeLibrary() {}
 
     /** Returns the address of an exported function, to pass to {@link #downcall}. */
@@ -52,6 +55,28 @@ public final class NativeLibrary {
                 : Linker.nativeLinker().downcallHandle(address, type, options);
     }
 
+    /** Calls a function as {@link WordCall} describes, or throws as a handle from {@link #downcall} would. */
+    public static long call(MemorySegment function, long a, long b, long c, long d) {
+        try {
+            return (long) ORDINARY.invokeExact(function, a, b, c, d);
+        } catch (Throwable thrown) {
+            throw WordCall.unchecked(thrown);
+        }
+    }
+
+    /**
+     * Tells whether a segment may be passed to {@link #call} as its bare address. Any other needs the linker, which
+     * refuses a closed one and keeps an open one from closing during the call.
+     */
+    public static boolean isUnscoped(MemorySegment segment) {
+        return segment.scope() == NO_SCOPE;
+    }
+
+    /** Returns a result of {@link #call} as the linker returns one of {@link #pointerLayout}. */
+    public static MemorySegment pointer(long address) {
+        return MemorySegment.ofAddress(address).reinterpret(Long.MAX_VALUE);
+    }
+
     /** Returns a function pointer that calls {@code target}, to pass to a downcall. */
     public static MemorySegment upcall(MethodHandle target, FunctionDescriptor type, Arena arena) {
         return SYMBOLS == null ? MemorySegment.NULL : Linker.nativeLinker().upcallStub(target, type, arena);
@@ -63,6 +88,12 @@ public final class NativeLibrary {
                 ? ValueLayout.ADDRESS
                 : ValueLayout.ADDRESS.withTargetLayout(
                         MemoryLayout.sequenceLayout(Long.MAX_VALUE, ValueLayout.JAVA_BYTE));
+    }
+
+    private static MethodHandle linkWordCall(Linker.Option... options) {
+        return SYMBOLS == null
+                ? failingHandle(WordCall.DESCRIPTOR.toMethodType().insertParameterTypes(0, MemorySegment.class))
+                : WordCall.link(options);
     }
 
     private static MethodHandle failingHandle(MethodType type) {

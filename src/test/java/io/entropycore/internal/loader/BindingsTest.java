@@ -5,10 +5,13 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.bindings.version_h;
 import io.entropycore.testing.ChildJvm;
 import java.io.IOException;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -69,6 +72,21 @@ class BindingsTest {
     void loaderHeaderAndLibraryAgreeOnTheAbiVersion() {
         assertEquals(LibraryLoader.ABI_VERSION, version_h.ENTROPY_ABI_VERSION());
         assertEquals(LibraryLoader.ABI_VERSION, version_h.entropy_abi_version());
+    }
+
+    @Test
+    void aSegmentWithAScopeIsStillCheckedByTheLinker() {
+        MemorySegment star = Arena.global().allocateFrom("*");
+        MemorySegment name;
+        try (Arena arena = Arena.ofConfined()) {
+            name = arena.allocateFrom("name");
+            assertEquals(1, host_io_h.entropy_io_glob_matches(name, star));
+            assertEquals(0, host_io_h.entropy_io_glob_matches(star, MemorySegment.ofAddress(name.address())));
+        }
+        assertThrows(IllegalStateException.class, () -> host_io_h.entropy_io_glob_matches(name, star));
+        assertThrows(
+                IllegalArgumentException.class,
+                () -> host_io_h.entropy_io_glob_matches(MemorySegment.ofArray(new byte[1]), star));
     }
 
     private static ChildJvm.Result check(Path root) {
