@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
-import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.entropy_io_config;
 import io.entropycore.internal.bindings.host_base_h;
@@ -19,17 +18,14 @@ import java.nio.file.Path;
 import java.util.function.BooleanSupplier;
 
 /**
- * The native file system, and the receiver of its calls. Handles, streams and pending operations all refer to it, and
+ * The native file system, and the owner of its receiver. Handles, streams and pending operations all refer to it, and
  * the native side is freed when none is left.
  */
-final class FileSession implements Receiver {
+final class FileSession {
     record Config(int flags, long advisoryMillis, long lockMillis, String lockSuffix, long maxReadBytes) {}
 
-    // An upcall can return only a number, so the failure of a stream call waits here for the call to return.
-    private static final ThreadLocal<IOException> STREAM_FAILURE = new ThreadLocal<>();
-
+    final SessionReceiver receiver = new SessionReceiver();
     private final NativeGroup group;
-    private final BackendBridge backends = new BackendBridge();
     private final MemorySegment io;
     private final MemorySegment progress;
     private volatile boolean closed;
@@ -44,24 +40,12 @@ final class FileSession implements Receiver {
             entropy_io_config.lock_suffix(settings, arena.allocateFrom(config.lockSuffix));
             entropy_io_config.max_read_bytes(settings, config.maxReadBytes);
             io = Native.pointer(
-                    host_io_h.entropy_io_create(group.pointer(), settings, Upcalls.STUB, Upcalls.register(this)));
+                    host_io_h.entropy_io_create(group.pointer(), settings, Upcalls.STUB, Upcalls.register(receiver)));
         } finally {
             Reference.reachabilityFence(group);
         }
         progress = host_io_h.entropy_io_progress(io);
         Native.releaseAfter(this, io, host_io_h::entropy_io_destroy);
-    }
-
-    @Override
-    public long receive(int kind, long a, long b) {
-        if (kind == host_io_h.ENTROPY_IO_BACKEND()) {
-            return backends.answer(a);
-        }
-        if (kind == host_io_h.ENTROPY_IO_ERROR()) {
-            STREAM_FAILURE.set(Failures.read(a, null).exception());
-            return 0;
-        }
-        return PendingOperation.receive(kind, a, b);
     }
 
     /** Routes a path, and fills an {@code entropy_io_snapshot} unless that is NULL. */
@@ -94,8 +78,8 @@ final class FileSession implements Receiver {
     synchronized void mount(byte[] prefix, FileSystemBackend backend) {
         ensureOpen();
         try (Arena arena = Arena.ofConfined()) {
-            Native.check(
-                    host_io_h.entropy_io_mount(io, NativePaths.allocate(arena, prefix), backends.numberOf(backend)));
+            Native.check(host_io_h.entropy_io_mount(
+                    io, NativePaths.allocate(arena, prefix), receiver.backends.numberOf(backend)));
         } finally {
             Reference.reachabilityFence(this);
         }
@@ -113,20 +97,11 @@ final class FileSession implements Receiver {
     MemorySegment openStream(Location file, int mode, long bufferSize) throws IOException {
         ensureOpen();
         try (Arena arena = Arena.ofConfined()) {
-            return MemorySegment.ofAddress(checkStream(
+            return MemorySegment.ofAddress(SessionReceiver.checkStream(
                     host_io_h.entropy_io_stream_open(io, file.route, file.nativePath(arena), mode, bufferSize)));
         } finally {
             Reference.reachabilityFence(this);
         }
-    }
-
-    static long checkStream(long result) throws IOException {
-        if (result != host_io_h.ENTROPY_IO_STREAM_FAILED()) {
-            return Native.check(result);
-        }
-        IOException failure = STREAM_FAILURE.get();
-        STREAM_FAILURE.remove();
-        throw failure != null ? failure : new IOException("the stream failed, and its error could not be read");
     }
 
     /** Runs one piece of the group's ready work, and returns whether there was any. */

@@ -18,6 +18,7 @@ import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Path;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Synchronous access to an open file. Thread-safe, one call at a time. A failed call leaves the stream usable, and so
@@ -38,7 +39,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
     private static final Cleaner CLEANER = Cleaner.create();
     private static final int MAX_STAGING = 256 * 1024;
 
-    private final Path path;
+    private final Location file; // keeps the receiver of the stream's calls alive
     private final OpenMode mode;
     private final boolean buffered;
     private final MemorySegment stream;
@@ -52,16 +53,16 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
     }
 
     FileStream(Location file, OpenMode mode, long bufferSize) throws IOException {
-        this.path = file.path;
+        this.file = file;
         this.mode = mode;
         buffered = bufferSize > 0;
         stream = file.session.openStream(file, Structs.numberOf(mode), bufferSize);
-        release = CLEANER.register(this, new Release(stream, file.session));
+        release = CLEANER.register(this, new Release(stream, file.isLocal() ? null : file.session.receiver));
     }
 
     /** {@return the file's path as it was given} */
     public Path path() {
-        return path;
+        return file.path;
     }
 
     /**
@@ -240,7 +241,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
             requireIdle();
             inCall = true;
             try {
-                return FileSession.checkStream(host_io_h.entropy_io_stream_call(stream, function, bytes, number));
+                return SessionReceiver.checkStream(host_io_h.entropy_io_stream_call(stream, function, bytes, number));
             } finally {
                 inCall = false;
             }
@@ -275,12 +276,12 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
         }
     }
 
-    // The session answers the calls that closing makes to a backend in Java.
-    private record Release(MemorySegment stream, FileSession session) implements Runnable {
+    // The receiver answers the calls that closing makes to a backend in Java. Whatever it leads to cannot be collected.
+    private record Release(MemorySegment stream, @Nullable SessionReceiver receiver) implements Runnable {
         @Override
         public void run() {
             host_io_h.entropy_io_stream_destroy(stream);
-            Reference.reachabilityFence(session);
+            Reference.reachabilityFence(receiver);
         }
     }
 }

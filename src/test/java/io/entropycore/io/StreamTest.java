@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.testing.Garbage;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,8 +24,10 @@ import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -92,6 +95,26 @@ class StreamTest extends FileFixture {
         file.openBufferedStream().write(ByteBuffer.wrap("kept".getBytes(UTF_8)));
         Garbage.collectUntil(() -> dir.resolve("a").toFile().length() > 0);
         assertEquals("kept", cat("a"));
+    }
+
+    @Test
+    void aDroppedStreamIsFlushedThoughItsGroupsTasksReferToIt() throws Exception {
+        for (String name : List.of("local", "mounted")) {
+            put(name, "");
+            dropStreamWithItsGroup(name);
+            Garbage.collectUntil(() -> dir.resolve(name).toFile().length() > 0);
+            assertEquals("kept", cat(name));
+        }
+    }
+
+    private void dropStreamWithItsGroup(String name) throws IOException {
+        WorkContractGroup dropped = new WorkContractGroup(1);
+        VirtualFileSystem system = new VirtualFileSystem(dropped);
+        system.mountBackend("mounted", new FolderBackend(dir));
+        FileStream stream = system.createFileHandle(name.equals("local") ? dir.resolve(name) : Path.of(name))
+                .openBufferedStream();
+        stream.write(ByteBuffer.wrap("kept".getBytes(UTF_8)));
+        dropped.execute(() -> assertTrue(stream.isOpen()));
     }
 
     @Test

@@ -1,0 +1,35 @@
+package io.entropycore.io;
+
+import io.entropycore.internal.Native;
+import io.entropycore.internal.Receiver;
+import io.entropycore.internal.bindings.host_io_h;
+import java.io.IOException;
+
+/** Answers a file system's calls. It does not lead to the group, so the cleaner of a stream may hold it. */
+final class SessionReceiver implements Receiver {
+    // An upcall can return only a number, so the failure of a stream call waits here for the call to return.
+    private static final ThreadLocal<IOException> STREAM_FAILURE = new ThreadLocal<>();
+
+    final BackendBridge backends = new BackendBridge();
+
+    @Override
+    public long receive(int kind, long a, long b) {
+        if (kind == host_io_h.ENTROPY_IO_BACKEND()) {
+            return backends.answer(a);
+        }
+        if (kind == host_io_h.ENTROPY_IO_ERROR()) {
+            STREAM_FAILURE.set(Failures.read(a, null).exception());
+            return 0;
+        }
+        return PendingOperation.receive(kind, a, b);
+    }
+
+    static long checkStream(long result) throws IOException {
+        if (result != host_io_h.ENTROPY_IO_STREAM_FAILED()) {
+            return Native.check(result);
+        }
+        IOException failure = STREAM_FAILURE.get();
+        STREAM_FAILURE.remove();
+        throw failure != null ? failure : new IOException("the stream failed, and its error could not be read");
+    }
+}
