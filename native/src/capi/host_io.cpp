@@ -160,6 +160,10 @@ void entropy_io_lend(entropy_io_loan* loan, uint8_t* memory, int64_t size) {
     }
 }
 
+void entropy_io_bytes_free(uint8_t* bytes) {
+    std::free(bytes);
+}
+
 int64_t entropy_io_edits_create(void) {
     return guarded([] { return Host::addressOf(new LineEdits()); });
 }

@@ -13,6 +13,7 @@ using Stage = Operation::Stage;
 using std::chrono::milliseconds;
 
 constexpr milliseconds kLockRetryInterval{5};
+constexpr size_t kPile = 32;  // so many operations take far longer than waking every worker does
 
 // What this thread is in the middle of, innermost first: an operation of a dispatcher or, with null, a wait that helps.
 class Activity {
@@ -50,7 +51,7 @@ bool publish(Operation& operation) noexcept {
     operation.admit = nullptr;
     operation.work = nullptr;  // frees the data, and the user's callbacks
     operation.status.store(operation.result.status, std::memory_order_release);
-    return operation.observer && operation.observer->finished(operation.result);
+    return operation.observer.finished(operation.result);
 }
 
 }  // namespace
@@ -107,7 +108,7 @@ void Dispatcher::submit(const OperationPtr& operation) {
 void Dispatcher::refuse(Operation& operation, FileErrorInfo error) noexcept {
     setFailure(operation, std::move(error));
     if (publish(operation)) {
-        operation.observer->settled();
+        operation.observer.settled();
     }
 }
 
@@ -124,6 +125,7 @@ void Dispatcher::makeReadyIfFirst(const OperationPtr& operation) {
 void Dispatcher::announce(Lock lock) noexcept {
     size_t wanted = _ready.size() - std::min(_ready.size(), _tickets);
     _tickets += wanted;
+    const bool pilingUp = wanted > 0 && _tickets % kPile == 0;
     lock.unlock();
     for (; wanted > 0; --wanted) {
         std::shared_ptr<Ticket> ticket;
@@ -135,6 +137,10 @@ void Dispatcher::announce(Lock lock) noexcept {
         if (!ticket) {
             abandonUnstarted();
         }
+    }
+    // Workers wake one another in a chain, which stalls while the first waits for the processor that this thread is on.
+    if (Concurrency::WorkerGate* gate = pilingUp && !_group->isStopped() ? _group->gate() : nullptr) {
+        gate->wakeAll();
     }
     _progress.signal();
 }
@@ -169,9 +175,7 @@ void Dispatcher::execute(const OperationPtr& operation) {
             return;
         }
         operation->status.store(FileOpStatus::Running, std::memory_order_relaxed);
-        if (operation->observer) {
-            operation->observer->started();
-        }
+        operation->observer.started();
         operation->work(*operation);
     } catch (...) {
         setFailure(*operation, describeCurrentException(operation->location.path));
@@ -196,7 +200,7 @@ void Dispatcher::finish(const OperationPtr& operation) noexcept {
     --_unfinished;
     announce(std::move(lock));
     if (wantsSettled) {
-        operation->observer->settled();
+        operation->observer.settled();
     }
 }
 
@@ -216,11 +220,11 @@ void Dispatcher::leaveQueues(const OperationPtr& operation) {
 // All end before any runs user code, which might otherwise wait for one further down the list.
 void Dispatcher::failAll(const std::vector<OperationPtr>& operations, FileError code,
                          const std::string& message) noexcept {
-    std::vector<OperationObserver*> toSettle;
+    std::vector<OperationObserver> toSettle;
     for (const OperationPtr& operation : operations) {
         setFailure(*operation, {code, message, operation->location.path, {}});
         if (publish(*operation)) {
-            toSettle.push_back(operation->observer.get());
+            toSettle.push_back(operation->observer);
         }
     }
     Lock lock(_mutex);
@@ -229,8 +233,8 @@ void Dispatcher::failAll(const std::vector<OperationPtr>& operations, FileError 
     }
     _unfinished -= operations.size();
     announce(std::move(lock));
-    for (OperationObserver* observer : toSettle) {
-        observer->settled();
+    for (const OperationObserver& observer : toSettle) {
+        observer.settled();
     }
 }
 

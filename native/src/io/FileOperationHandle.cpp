@@ -25,7 +25,7 @@ const OperationResult& FileOperationHandle::result() const {
 }
 
 std::span<const uint8_t> FileOperationHandle::contentsBytes() const {
-    return result().bytes;
+    return result().bytes.span();
 }
 
 std::string FileOperationHandle::contentsText() const {
@@ -33,7 +33,7 @@ std::string FileOperationHandle::contentsText() const {
     if (read.status == FileOpStatus::Failed) {
         throw FileException(read.error.code, read.error.message, read.error.path, read.error.systemError);
     }
-    return read.encoding.decode(read.bytes, read.offset);
+    return read.encoding.decode(read.bytes.span(), read.offset);
 }
 
 uint64_t FileOperationHandle::bytesRead() const {

@@ -26,45 +26,6 @@ struct Channel {
     int64_t id;
 };
 
-class HostObserver final : public OperationObserver {
-public:
-    explicit HostObserver(Channel channel) : _channel(channel) {}
-
-    void started() noexcept override { _channel.host(ENTROPY_IO_STARTED, _channel.id); }
-    void settled() noexcept override { _channel.host(ENTROPY_IO_SETTLED, _channel.id); }
-
-    bool finished(const OperationResult& result) noexcept override {
-        std::vector<entropy_io_metadata> items;
-        const bool converted = bestEffort([&] {
-            for (const FileMetadata& metadata : result.metadata) {
-                items.push_back(toC(metadata));
-            }
-            for (const DirectoryEntry& entry : result.entries) {
-                items.push_back(toC(entry.metadata));
-            }
-        });
-        entropy_io_error error = toC(result.error);
-        if (!converted) {
-            error = {"Out of memory", "", static_cast<int32_t>(FileError::IOError), ENTROPY_IO_REASON_OTHER, 0};
-        }
-        const FileOpStatus status = converted ? result.status : FileOpStatus::Failed;
-        const entropy_io_result view{result.bytes.data(),
-                                     static_cast<int64_t>(result.bytes.size()),
-                                     static_cast<int64_t>(result.offset),
-                                     static_cast<int64_t>(result.bytesRead),
-                                     static_cast<int64_t>(result.bytesWritten),
-                                     items.data(),
-                                     static_cast<int64_t>(items.size()),
-                                     status == FileOpStatus::Failed ? &error : nullptr,
-                                     static_cast<int32_t>(status),
-                                     static_cast<int32_t>(result.encoding.kind())};
-        return _channel.host(ENTROPY_IO_FINISHED, _channel.id, addressOf(&view)) > 0;
-    }
-
-private:
-    Channel _channel;
-};
-
 class RequestReader {
 public:
     RequestReader(const FileSystemCore& core, const entropy_io_request& request, Channel channel)
@@ -230,7 +191,7 @@ VirtualFileSystem::Config configFrom(const entropy_io_config& config) {
 OperationPtr operationFor(const FileSystemCore& core, const entropy_io_request& request, HostCallback host,
                           int64_t id) {
     OperationPtr operation = RequestReader(core, request, {host, id}).operation();
-    operation->observer = std::make_unique<HostObserver>(Channel{host, id});
+    operation->observer = {host, id};
     return operation;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "io/ByteBlock.h"
+#include "io/OperationObserver.h"
 #include "io/TextEncoding.h"
 
 #include <atomic>
@@ -13,7 +15,7 @@ struct Location {
 
 struct OperationResult {
     FileOpStatus status = FileOpStatus::Complete;
-    std::vector<uint8_t> bytes;
+    ByteBlock bytes;
     TextEncoding encoding;  // of the file that the bytes came from
     uint64_t offset = 0;    // of the bytes in that file
     uint64_t bytesRead = 0;
@@ -21,17 +23,6 @@ struct OperationResult {
     std::vector<FileMetadata> metadata;
     std::vector<DirectoryEntry> entries;
     FileErrorInfo error;
-};
-
-/// Follows one operation on behalf of the host language. No lock is held during a call.
-class OperationObserver {
-public:
-    virtual ~OperationObserver() = default;
-    virtual void started() noexcept = 0;
-    /// Comes before the next operation on the file can start, so it must run no user code. True asks for settled().
-    virtual bool finished(const OperationResult& result) noexcept = 0;
-    /// Comes once nothing waits behind the operation any more.
-    virtual void settled() noexcept = 0;
 };
 
 /// One request, from its making to its result.
@@ -49,7 +40,7 @@ struct Operation {
     std::function<bool(Operation&)> admit;
     std::function<void(Operation&)> work;
     std::unique_ptr<FileLock> lockFile;
-    std::unique_ptr<OperationObserver> observer;
+    OperationObserver observer;
 
     OperationResult result;
     std::atomic<FileOpStatus> status{FileOpStatus::Pending};  // a final value is released, and publishes the result

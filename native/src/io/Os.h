@@ -58,6 +58,8 @@ std::optional<std::string> realPath(const std::string& path);
 /// Removes the differences in spelling that the platform is known to ignore.
 std::string foldCase(std::string path);
 std::string temporaryDirectory();
+/// Memory for std::free, of the kind that a read fills fastest; null if there is none.
+void* allocateForReading(size_t size) noexcept;
 
 std::vector<std::string> list(const std::string& directory);
 void createDirectory(const std::string& path);

@@ -54,6 +54,26 @@ void copyExtendedAttributes(int from, int to) {
 
 }  // namespace
 
+// Faulting in small pages takes longer than reading a cached file. And a large block from malloc starts 16 bytes into a
+// page, which makes the kernel's copy several times slower on AMD processors.
+void* allocateForReading(size_t size) noexcept {
+    constexpr size_t kLargePage = size_t{2} << 20U;
+    constexpr size_t kSmallPage = 4096;
+    if (size < 32 * kSmallPage) {
+        return std::malloc(size);
+    }
+    void* memory = nullptr;
+    if (::posix_memalign(&memory, size < kLargePage ? kSmallPage : kLargePage, size) != 0) {
+        return nullptr;
+    }
+#ifdef MADV_HUGEPAGE
+    if (size >= kLargePage) {
+        ::madvise(memory, size - size % kLargePage, MADV_HUGEPAGE);
+    }
+#endif
+    return memory;
+}
+
 std::unique_ptr<File> File::open(const std::string& path, OpenMode mode, bool create) {
     static constexpr std::array<int, 4> kAccess = {O_RDONLY, O_WRONLY, O_RDWR, O_WRONLY | O_APPEND};
     auto file = std::make_unique<File>(kClosed, path);

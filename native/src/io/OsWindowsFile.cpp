@@ -16,6 +16,10 @@ OVERLAPPED positionAt(uint64_t offset) {
 
 }  // namespace
 
+void* allocateForReading(size_t size) noexcept {
+    return std::malloc(size);  // large pages take a privilege here
+}
+
 std::unique_ptr<File> File::open(const std::string& path, OpenMode mode, bool create) {
     const DWORD access = (mode == OpenMode::Read || mode == OpenMode::ReadWrite ? GENERIC_READ : FILE_READ_ATTRIBUTES) |
                          (mode == OpenMode::Read ? 0 : GENERIC_WRITE);

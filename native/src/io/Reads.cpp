@@ -18,17 +18,18 @@ void checkReadLimit(uint64_t size, uint64_t limit) {
 }
 
 // Memory follows what the file holds, not the length asked for.
-std::vector<uint8_t> readUpTo(BackendFile& file, uint64_t offset, uint64_t length, uint64_t limit) {
+ByteBlock readUpTo(BackendFile& file, uint64_t offset, uint64_t length, uint64_t limit) {
     const uint64_t size = file.sizeHint();
     const uint64_t expected = std::min(length, size - std::min(size, offset));
     checkReadLimit(expected, limit);
     // Asking for one byte more proves the end without a second read.
-    std::vector<uint8_t> bytes(static_cast<size_t>(std::min(length, expected + 1)));
-    size_t total = bytes.empty() ? 0 : file.read(offset, bytes);
+    ByteBlock bytes;
+    bytes.resize(static_cast<size_t>(std::min(length, expected + 1)));
+    size_t total = length == 0 ? 0 : file.read(offset, bytes.span());
     // The size was wrong: the file is changing, or is made up as it is read, like those in /proc.
     for (bool more = total != expected; more && total < length;) {
         bytes.resize(static_cast<size_t>(std::min({length, limit + 1, std::max<uint64_t>(total * 2, 4096)})));
-        total += readFully(file, offset + total, std::span(bytes).subspan(total));
+        total += readFully(file, offset + total, bytes.span().subspan(total));
         checkReadLimit(total, limit);
         more = total == bytes.size();
     }
@@ -36,7 +37,8 @@ std::vector<uint8_t> readUpTo(BackendFile& file, uint64_t offset, uint64_t lengt
     return bytes;
 }
 
-OperationPtr makeRead(Location file, std::function<void(BackendFile&, OperationResult&)> read) {
+template <class Read>
+OperationPtr makeRead(Location file, Read read) {
     return make(std::move(file), Operation::Access::Read, [read = std::move(read)](Operation& operation) {
         read(*operation.location.backend->open(operation.location.path, OpenMode::Read, false), operation.result);
         operation.result.bytesRead += operation.result.bytes.size();
@@ -56,7 +58,7 @@ void fetch(BackendFile& file, uint64_t from, uint64_t to, uint64_t limit, Operat
     checkReadLimit(to - from, limit);
     result.offset = from;
     result.bytes.resize(static_cast<size_t>(to - from));
-    readExactly(file, from, result.bytes);
+    readExactly(file, from, result.bytes.span());
 }
 
 }  // namespace
@@ -83,7 +85,7 @@ std::unique_ptr<BackendFile> openIfPresent(const Location& file, OpenMode mode) 
 OperationPtr readAll(const Config& config, Location file) {
     return makeRead(std::move(file), [limit = config.maxReadBytes](BackendFile& source, OperationResult& result) {
         result.bytes = readUpTo(source, 0, kToTheEnd, limit);
-        result.encoding = TextEncoding::ofStart(result.bytes);
+        result.encoding = TextEncoding::ofStart(result.bytes.span());
     });
 }
 
@@ -92,7 +94,7 @@ OperationPtr readRange(const Config& config, Location file, uint64_t offset, uin
         result.bytes = readUpTo(source, offset, length, limit);
         result.offset = offset;
         result.encoding =
-            offset == 0 && length >= 4 ? TextEncoding::ofStart(result.bytes) : TextEncoding::ofFile(source);
+            offset == 0 && length >= 4 ? TextEncoding::ofStart(result.bytes.span()) : TextEncoding::ofFile(source);
         result.status = result.bytes.size() < length ? FileOpStatus::Partial : FileOpStatus::Complete;
     });
 }
@@ -134,11 +136,11 @@ OperationPtr preview(const Config& config, Location file, LineEdits edits) {
     const uint64_t limit = config.maxReadBytes;
     return make(std::move(file), Operation::Access::Read, [limit, edits = std::move(edits)](Operation& operation) {
         const std::unique_ptr<BackendFile> source = openIfPresent(operation.location, OpenMode::Read);
-        std::vector<uint8_t>& bytes = operation.result.bytes;
+        ByteBlock& bytes = operation.result.bytes;
         if (edits.count() > 0) {
             ByteSink sink([&](uint64_t offset, std::span<const uint8_t> more) {
                 checkReadLimit(offset + more.size(), limit);
-                bytes.insert(bytes.end(), more.begin(), more.end());
+                bytes.append(more);
             });
             LineEditor editor(source.get());
             editor.apply(edits, editor.hasFinalNewline(), sink);
@@ -146,7 +148,7 @@ OperationPtr preview(const Config& config, Location file, LineEdits edits) {
         } else if (source) {
             bytes = readUpTo(*source, 0, kToTheEnd, limit);
         }
-        operation.result.encoding = TextEncoding::ofStart(bytes);
+        operation.result.encoding = TextEncoding::ofStart(bytes.span());
         operation.result.bytesRead = bytes.size();
     });
 }

@@ -62,7 +62,7 @@ typedef struct entropy_io_metadata {
 } entropy_io_metadata;
 
 typedef struct entropy_io_result {
-    const uint8_t* bytes;
+    uint8_t* bytes; /* the host may keep them, for entropy_io_bytes_free, by setting this to null */
     int64_t size;
     int64_t offset; /* of the bytes in their file */
     int64_t bytes_read;
@@ -167,6 +167,8 @@ ENTROPY_API int32_t entropy_io_glob_matches(const char* name, const char* patter
 ENTROPY_API entropy_status entropy_io_submit(entropy_io* io, int64_t operation, const entropy_io_request* request);
 /* Does the transfer that BORROW asked memory for, so the memory has to stay valid only during this call. */
 ENTROPY_API void entropy_io_lend(entropy_io_loan* loan, uint8_t* memory, int64_t size);
+/* Takes null too. */
+ENTROPY_API void entropy_io_bytes_free(uint8_t* bytes);
 
 #define ENTROPY_IO_EDIT_WRITE 0   /* line, one text */
 #define ENTROPY_IO_EDIT_INSERT 1  /* line, any number of texts */

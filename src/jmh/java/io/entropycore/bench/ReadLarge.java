@@ -40,27 +40,27 @@ public class ReadLarge extends Workload {
     }
 
     @Benchmark
-    public void run() throws IOException, InterruptedException {
+    public void run() throws IOException {
         try (Arena arena = Arena.ofShared()) {
-            MemorySegment content =
-                    side.equals(READ_ALL) ? MemorySegment.ofArray(Files.readAllBytes(path)) : arena.allocate(SIZE);
-            if (side.equals(CHANNEL)) {
-                readByChannel(content.asByteBuffer());
-            } else if (side.equals(Pool.OURS)) {
-                handle.readRange(0, content).await();
-            }
+            MemorySegment content = switch (side) {
+                case READ_ALL -> MemorySegment.ofArray(Files.readAllBytes(path));
+                case CHANNEL -> readByChannel(arena.allocate(SIZE));
+                default -> handle.readAll(arena).contentsSegment();
+            };
             if (content.get(ValueLayout.JAVA_BYTE, SIZE - 1) != FILL) {
                 throw new IllegalStateException("the file was not read to its end");
             }
         }
     }
 
-    private void readByChannel(ByteBuffer buffer) throws IOException {
+    private MemorySegment readByChannel(MemorySegment content) throws IOException {
+        ByteBuffer buffer = content.asByteBuffer();
         try (FileChannel channel = FileChannel.open(path)) {
             for (int count = 0; count >= 0 && buffer.hasRemaining(); ) {
                 count = channel.read(buffer);
             }
         }
+        return content;
     }
 
     @TearDown

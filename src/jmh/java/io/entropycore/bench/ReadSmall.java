@@ -4,6 +4,8 @@ import io.entropycore.io.FileHandle;
 import io.entropycore.io.VirtualFileSystem;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.CompletionHandler;
@@ -57,12 +59,12 @@ public class ReadSmall extends Workload {
         VirtualFileSystem files = new VirtualFileSystem(pool.group());
         FileHandle[] handles = Arrays.stream(paths).map(files::createFileHandle).toArray(FileHandle[]::new);
         return file ->
-                handles[file].readAll().toCompletableFuture().thenAccept(done -> accept(file, done.contentsBytes()));
+                handles[file].readAll().toCompletableFuture().thenAccept(done -> accept(file, done.contentsSegment()));
     }
 
     private void readAll(int file) {
         try {
-            accept(file, Files.readAllBytes(paths[file]));
+            accept(file, MemorySegment.ofArray(Files.readAllBytes(paths[file])));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -77,7 +79,7 @@ public class ReadSmall extends Workload {
                 @Override
                 public void completed(Integer count, AsynchronousFileChannel open) {
                     try (open) {
-                        accept(file, buffer.array());
+                        accept(file, MemorySegment.ofArray(buffer.array()));
                     } catch (IOException e) {
                         failed(e, open);
                     }
@@ -93,8 +95,8 @@ public class ReadSmall extends Workload {
         }
     }
 
-    private void accept(int file, byte[] content) {
-        if (content.length == SIZE && content[SIZE - 1] == (byte) file) {
+    private void accept(int file, MemorySegment content) {
+        if (content.byteSize() == SIZE && content.get(ValueLayout.JAVA_BYTE, SIZE - 1) == (byte) file) {
             round.tasks[file].run();
         }
     }

@@ -58,9 +58,19 @@ final class Failures {
 
     /** Describes a failure on the Java side of an operation. */
     static FileErrorInfo of(Path path, String message, Throwable cause) {
+        return of(FileError.IO_ERROR, path, message, cause);
+    }
+
+    /** Describes a read whose arena closed first, as the core describes one whose segment did. */
+    static FileErrorInfo ofClosedArena(Path path) {
+        String message = "The arena was closed before the read had ended";
+        return of(FileError.UNKNOWN, path, message, new IllegalStateException("the arena is closed"));
+    }
+
+    private static FileErrorInfo of(FileError code, Path path, String message, Throwable cause) {
         IOException exception = new FileSystemException(path.toString(), null, message);
         exception.initCause(cause);
-        return new FileErrorInfo(FileError.IO_ERROR, message, path, 0, exception);
+        return new FileErrorInfo(code, message, path, 0, exception);
     }
 
     /** Tells the core what a backend threw while answering an {@code entropy_io_call}. */

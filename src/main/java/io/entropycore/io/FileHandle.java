@@ -56,6 +56,23 @@ public final class FileHandle {
     }
 
     /**
+     * Reads the whole file, up to the file system's {@code maxReadBytes}, into native memory that is freed when an arena
+     * closes. For a large file this is faster than filling a segment, as the memory is not zeroed first.
+     *
+     * <p>The arena may be confined, and may be closed at any time; before the read has ended, that fails it. The garbage
+     * collector does not know the memory's size, so {@link Arena#ofAuto()} may keep it for long.
+     *
+     * @param arena what sets the memory's lifetime
+     * @return the operation, for its {@link FileOperationHandle#contentsSegment()}
+     * @throws IllegalStateException if the arena is closed
+     * @throws WrongThreadException if it is confined to another thread
+     */
+    public FileOperationHandle readAll(Arena arena) {
+        ArenaContents contents = new ArenaContents(Objects.requireNonNull(arena, "arena"));
+        return new Request(file, host_io_h.ENTROPY_IO_READ_ALL(), contents).submit();
+    }
+
+    /**
      * Reads part of the file. The status is {@link FileOpStatus#PARTIAL} if the file ends first.
      *
      * @param offset where to start

@@ -1,11 +1,13 @@
 package io.entropycore.io;
 
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.util.Objects.requireNonNull;
 
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.io.Text;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
+import java.lang.foreign.MemorySegment;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.time.Duration;
@@ -24,12 +26,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FileOperationHandle {
     private final Location location;
+    private final @Nullable ArenaContents contents;
     private volatile boolean started;
     private volatile @Nullable OperationResult result; // set once, under the lock
     private final List<CompletableFuture<FileOperationHandle>> futures = new ArrayList<>(0); // its own lock
 
-    FileOperationHandle(Location location) {
+    FileOperationHandle(Location location, @Nullable ArenaContents contents) {
         this.location = location;
+        this.contents = contents;
     }
 
     /** {@return how far the operation has come, without waiting} */
@@ -83,9 +87,21 @@ public final class FileOperationHandle {
         return future;
     }
 
-    /** {@return a copy of the bytes read, exactly as in the file; none after a read into a segment} */
+    /** {@return a copy of the bytes read, exactly as in the file; none after a read into a given segment} */
     public byte[] contentsBytes() {
-        return success().bytes().clone();
+        return contents == null ? success().bytes().clone() : contentsSegment().toArray(JAVA_BYTE);
+    }
+
+    /**
+     * Gives the bytes read without copying them. After {@link FileHandle#readAll(java.lang.foreign.Arena)} that is native
+     * memory, which may be written. After any other read it is a read-only view of the heap.
+     *
+     * @return what {@link #contentsBytes()} would copy
+     * @throws IllegalStateException if the read's arena has been closed
+     */
+    public MemorySegment contentsSegment() {
+        OperationResult read = success();
+        return contents == null ? MemorySegment.ofArray(read.bytes()).asReadOnly() : contents.segment(read.bytesRead());
     }
 
     /**
@@ -202,8 +218,9 @@ public final class FileOperationHandle {
 
     private String decode(@Nullable Charset charset) {
         OperationResult read = success();
+        byte[] bytes = contents == null ? read.bytes() : contentsBytes();
         try {
-            return Text.decode(read.bytes(), read.offset(), read.encoding(), charset, location.path.toString());
+            return Text.decode(bytes, read.offset(), read.encoding(), charset, location.path.toString());
         } catch (CharacterCodingException e) {
             throw new UncheckedIOException(e.getMessage(), e);
         }

@@ -23,6 +23,10 @@ final class Location {
         return route == 0;
     }
 
+    long nativePathSize() {
+        return encoded.length + 1L;
+    }
+
     MemorySegment nativePath(SegmentAllocator allocator) {
         return NativePaths.allocate(allocator, encoded);
     }

@@ -29,12 +29,14 @@ record OperationResult(
         return new OperationResult(FileOpStatus.FAILED, NO_BYTES, 0, 0, 0, 0, List.of(), List.of(), error);
     }
 
-    static OperationResult read(MemorySegment result, boolean isListing, @Nullable Throwable callbackFailure) {
+    /** Leaves the bytes behind unless {@code withBytes}. */
+    static OperationResult read(
+            MemorySegment result, boolean isListing, boolean withBytes, @Nullable Throwable callbackFailure) {
         long error = entropy_io_result.error(result).address();
         if (error != 0) {
             return failed(Failures.read(error, callbackFailure));
         }
-        long size = entropy_io_result.size(result);
+        long size = withBytes ? entropy_io_result.size(result) : 0;
         List<FileMetadata> items = readItems(result);
         return new OperationResult(
                 STATUSES.get(entropy_io_result.status(result)),

@@ -3,7 +3,6 @@ package io.entropycore.io;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static java.util.Objects.requireNonNull;
 
-import io.entropycore.internal.SlotTable;
 import io.entropycore.internal.bindings.entropy_io_result;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.monitor.Span;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** What the core may ask of Java while an operation is under way. */
 final class PendingOperation {
     // Keeps each operation, and through it its file system and group, alive until it ends.
-    private static final SlotTable<PendingOperation> ALL = new SlotTable<>();
+    private static final OperationTable ALL = new OperationTable();
 
     // For monitoring, in the order of the verbs of entropy_io_request.
     private static final List<String> NAMES = List.of(
@@ -50,16 +49,18 @@ final class PendingOperation {
 
     private final Location location;
     private final int verb;
+    private final @Nullable ArenaContents contents;
     private final FileOperationHandle handle;
 
     // Written and read by the thread that runs the operation.
     private @Nullable Throwable callbackFailure;
     private @Nullable Span span;
 
-    PendingOperation(Location location, int verb) {
+    PendingOperation(Location location, int verb, @Nullable ArenaContents contents) {
         this.location = location;
         this.verb = verb;
-        handle = new FileOperationHandle(location);
+        this.contents = contents;
+        handle = new FileOperationHandle(location, contents);
     }
 
     FileOperationHandle submit(MemorySegment request) {
@@ -74,7 +75,7 @@ final class PendingOperation {
     }
 
     static long receive(int kind, long id, long argument) {
-        PendingOperation operation = requireNonNull(ALL.get(id));
+        PendingOperation operation = ALL.get(id);
         if (kind == host_io_h.ENTROPY_IO_STARTED()) {
             operation.handle.start();
             operation.span = Span.ofFile(NAMES.get(operation.verb), operation.location.path);
@@ -105,7 +106,12 @@ final class PendingOperation {
     private OperationResult readResult(long address) {
         boolean isListing = verb == host_io_h.ENTROPY_IO_LIST();
         try {
-            return OperationResult.read(Structs.at(address, entropy_io_result.sizeof()), isListing, callbackFailure);
+            MemorySegment struct = Structs.at(address, entropy_io_result.sizeof());
+            OperationResult result = OperationResult.read(struct, isListing, contents == null, callbackFailure);
+            if (contents == null || result.error() != null || contents.takeFrom(struct)) {
+                return result;
+            }
+            return OperationResult.failed(Failures.ofClosedArena(location.path));
         } catch (OutOfMemoryError e) {
             String advice = "The result does not fit in the Java heap; read by range, into a segment or by stream";
             return OperationResult.failed(Failures.of(location.path, advice, e));

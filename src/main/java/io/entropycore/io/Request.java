@@ -9,6 +9,7 @@ import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.io.NativePaths;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.SegmentAllocator;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
@@ -28,9 +29,13 @@ final class Request {
     private Function<Arena, MemorySegment> data = _ -> MemorySegment.NULL;
 
     Request(Location location, int verb) {
+        this(location, verb, null);
+    }
+
+    Request(Location location, int verb, @Nullable ArenaContents contents) {
         this.location = location;
         this.verb = verb;
-        operation = new PendingOperation(location, verb);
+        operation = new PendingOperation(location, verb, contents);
     }
 
     static int with(int flags, int flag, boolean on) {
@@ -120,10 +125,13 @@ final class Request {
 
     FileOperationHandle submit() {
         try (Arena arena = Arena.ofConfined()) {
-            MemorySegment request = entropy_io_request.allocate(arena);
+            // One allocation for both, as a read needs no other.
+            long size = entropy_io_request.sizeof();
+            MemorySegment request = arena.allocate(size + location.nativePathSize(), Long.BYTES);
+            MemorySegment path = location.nativePath(SegmentAllocator.prefixAllocator(request.asSlice(size)));
             entropy_io_request.verb(request, verb);
             entropy_io_request.route(request, location.route);
-            entropy_io_request.path(request, location.nativePath(arena));
+            entropy_io_request.path(request, path);
             entropy_io_request.data(request, data.apply(arena));
             entropy_io_request.pattern(request, pattern == null ? MemorySegment.NULL : arena.allocateFrom(pattern));
             entropy_io_request.position(request, position);

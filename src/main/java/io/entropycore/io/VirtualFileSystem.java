@@ -372,7 +372,7 @@ public final class VirtualFileSystem implements AutoCloseable {
         }
 
         /**
-         * Sets the largest result of a read. Reads into a segment and streams have no limit.
+         * Sets the largest result of a read. Reads into a given segment and streams have no limit.
          *
          * @param limit 1 GiB by default, and at most the size of the largest array
          * @return this builder

@@ -17,7 +17,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -119,6 +121,19 @@ class SchedulingTest extends FileFixture {
         }
         assertEquals("copied\nthen\n", cat("a"));
         assertEquals(List.of("a", "source"), names());
+    }
+
+    @Test
+    void thousandsOfPendingReadsEachGetTheirOwnResult() throws Exception {
+        byte[] data = new byte[10_000];
+        new Random(1).nextBytes(data);
+        FileHandle file = put("a", data);
+        FileOperationHandle[] reads = new FileOperationHandle[data.length];
+        Arrays.setAll(reads, offset -> file.readRange(offset, 1));
+        startWorkers();
+        for (int offset = 0; offset < data.length; offset++) {
+            assertEquals(data[offset], reads[offset].contentsBytes()[0]);
+        }
     }
 
     @Test

@@ -152,6 +152,10 @@ final class Values {
             return round.folder.resolve(caller.oneOf("a", "a", "b", "d", "d/c", "d/e/f", "a/under", "x".repeat(300)));
         } else if (type == MemorySegment.class) {
             return segment();
+        } else if (type == Arena.class) {
+            try (Arena closed = Arena.ofConfined()) {
+                return caller.oneIn(4) ? closed : Arena.ofAuto();
+            }
         } else if (type == ByteBuffer.class) {
             return caller.oneIn(4)
                     ? ByteBuffer.allocate(small()).asReadOnlyBuffer()

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/HostCallback.h"
+
+namespace EntropyEngine::Core::IO {
+
+struct OperationResult;
+
+/// Tells the host language how one of its operations is getting on. Hold no lock during a call.
+class OperationObserver {
+public:
+    /// Tells nobody.
+    OperationObserver() = default;
+    OperationObserver(HostCallback host, int64_t id) noexcept : _host(host), _id(id) {}
+
+    void started() const noexcept;
+    /// Comes before the next operation on the file can start, so it runs no user code. True asks for settled().
+    /// The host may take the bytes: nobody else reads the result of its operations.
+    bool finished(OperationResult& result) const noexcept;
+    /// Comes once nothing waits behind the operation any more.
+    void settled() const noexcept;
+
+private:
+    HostCallback _host;
+    int64_t _id = 0;
+};
+
+}  // namespace EntropyEngine::Core::IO
