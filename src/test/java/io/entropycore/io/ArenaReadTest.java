@@ -104,7 +104,7 @@ class ArenaReadTest extends FileFixture {
             try (Arena arena = Arena.ofShared()) {
                 read = file.readAll(arena);
                 while (read.status().compareTo(FileOpStatus.values()[round % 3]) < 0) {
-                    Thread.yield();
+                    Thread.onSpinWait();
                 }
             }
             assertTrue(read.errorInfo()
