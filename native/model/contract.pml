@@ -20,6 +20,10 @@
  * case: -DPOSTER -DCLOSER -DWORKER
  * case: -DPOSTER -DWAITER -DWORKER
  * case: -DOWNER -DWAITER -DWORKER
+ * case: -DTICKETS -DRIVAL -DWAITER -DWORKER
+ * case: -DTICKETS -DCLOSER -DWORKER
+ * broken: -DTICKETS -DRIVAL -DWAITER -DWORKER -DTALLY_AFTER_POST
+ * broken: -DTICKETS -DRIVAL -DWAITER -DWORKER -DNO_SETTLE_AFTER_RETRACT
  * broken: -DOWNER -DPOSTER -DWORKER -DNO_GENERATIONS
  * broken: -DOWNER -DSELECTOR -DWORKER -DCLAIM_WITHOUT_CAS
  * broken: -DPOSTER -DCLOSER -DWORKER -DNO_SWEEP_AFTER_PUBLISH
@@ -166,6 +170,35 @@ inline create(contract, to) {
     fi
 }
 
+/* The host has stored the task already, so the one write that takes the slot also brings the body. */
+inline postByTicket(contract) {
+    atomic { ok = (state == Free); id = generation };
+    if
+    :: ok && !closed ->
+#ifndef TALLY_AFTER_POST
+        posted++;
+#endif
+        atomic {
+            ok = (state == Free && generation == id);
+            if :: ok -> state = Scheduled; body = contract; accepted[contract] = true :: else fi
+        };
+#ifdef TALLY_AFTER_POST
+        if :: ok -> posted++; sweepIfClosed() :: else fi
+#else
+        if
+        :: ok -> sweepIfClosed()
+        :: else ->
+            posted--;
+#ifndef NO_SETTLE_AFTER_RETRACT
+            settle()
+#endif
+        fi
+#endif
+    :: else -> ok = false
+    fi;
+    if :: !ok -> create(contract, Scheduled) :: else fi
+}
+
 inline schedule() {
     do
     :: stateOf();
@@ -268,6 +301,25 @@ active proctype poster() {
     create(0, Scheduled);
     awaited[0] = accepted[0]
 #endif
+}
+#endif
+
+#ifdef TICKETS
+active proctype ticketPoster() {
+    LOCALS;
+    postByTicket(0);
+    awaited[0] = accepted[0]
+}
+#endif
+
+#ifdef RIVAL
+/* Takes the slot from under the other poster, with or without leaving work whose end would wake a waiter. */
+active proctype rival() {
+    LOCALS;
+    if
+    :: postByTicket(1); awaited[1] = accepted[1]
+    :: true -> create(1, Allocated)
+    fi
 }
 #endif
 

@@ -9,6 +9,8 @@ using namespace EntropyEngine::Core;
 using namespace EntropyEngine::Core::CApi;
 using namespace EntropyEngine::Core::Concurrency;
 
+static_assert(ENTROPY_ENTRY_IS_TICKET == GroupCore::kEntryIsTicket && ENTROPY_TICKET_LIMIT == kTicketLimit &&
+              ENTROPY_POST_REFUSED == GroupCore::kRefused);
 static_assert(ENTROPY_CONTRACT_SLOT_MASK == Contract::kIndexMask && ENTROPY_NO_CONTRACT == kNoContract);
 static_assert(ENTROPY_TURN_IS_CALL == ContractRun::kTurnIsCall &&
               ENTROPY_TURN_DUTIES_SHIFT == ContractRun::kTurnDutiesShift);
@@ -74,6 +76,19 @@ int64_t entropy_group_create(int64_t capacity, const char* name, entropy_callbac
 void entropy_group_release(entropy_group* group) {
     if (core(group).beginClose()) core(group).finishClose();
     fromC(group).release();
+}
+
+int64_t entropy_group_poster(entropy_group* group, int32_t part) {
+    if (part == ENTROPY_POSTER_CORE) return reinterpret_cast<intptr_t>(&core(group));
+    const ThreadContext& thread = ThreadContext::current();
+    if (part == ENTROPY_POSTER_STACK_FLOOR) return static_cast<int64_t>(thread.stackFloor);
+    return thread.ownsStripe ? reinterpret_cast<intptr_t>(&core(group).ledger().stripeOf(thread)) : 0;
+}
+
+int64_t entropy_group_post_by_ticket(void* core, void* stripe, int64_t stack_floor, int64_t ticket) {
+    if (!ThreadContext::isAbove(static_cast<uintptr_t>(stack_floor))) return ENTROPY_POST_REFUSED;
+    return static_cast<GroupCore*>(core)->postByTicket(*static_cast<GroupCore::Stripe*>(stripe),
+                                                       static_cast<Ticket>(ticket));
 }
 
 int64_t entropy_group_reserve_scheduled(entropy_group* group, int64_t lane) {

@@ -15,9 +15,14 @@ using ContractId = int64_t;
 
 inline constexpr ContractId kNoContract = -1;
 
+/// Where the host put a task before it had a slot: a number below kTicketLimit, or 0 for none.
+using Ticket = uint32_t;
+
+inline constexpr Ticket kTicketLimit = Ticket{1} << 21;
+
 enum class ContractKind : uint32_t {
     Native,    ///< a std::function
-    HostTask,  ///< a task that the host keeps in its own table, under the slot's index
+    HostTask,  ///< a task that the host keeps, under its Ticket or else the slot's index
     HostCall,  ///< a HostCall
 };
 

@@ -11,7 +11,8 @@ ContractRun::ContractRun(GroupCore& group, ExecutionType lane, size_t limit, Wor
       _worker(worker),
       _gate(worker != nullptr ? &worker->gate() : nullptr),
       _lane(lane),
-      _remaining(limit) {}
+      _remaining(limit),
+      _checkpoint(nextCheckpoint()) {}
 
 size_t ContractRun::drain(GroupCore& group, ExecutionType lane, size_t limit) noexcept {
     const auto keepAlive = group.shared_from_this();  // a contract may destroy its group
@@ -58,14 +59,32 @@ void ContractRun::runFrom(ContractId first) noexcept {
 }
 
 ContractRun::Turn ContractRun::beginTurn() noexcept {
-    if (Contract::kind(_current) == ContractKind::HostTask) return turnFor(_current, _group.vacate(_current));
+    if (Contract::kind(_current) == ContractKind::HostTask) {
+        const uint32_t entry = GroupCore::hostEntry(_group.slots().at(Contract::index(_current)));
+        return turnFor(entry, _group.vacate(_current));
+    }
     const Work work = _group.takeBody(_current);
     _call = *std::get_if<HostCall>(&work);
-    return turnFor(_current, _group.vacate(_current)) | kTurnIsCall;
+    return turnFor(0, _group.vacate(_current)) | kTurnIsCall;
+}
+
+size_t ContractRun::nextCheckpoint() const noexcept {
+    if (_stripe.isShared()) return SIZE_MAX;
+    return _worker != nullptr ? (_remaining - 1) / Worker::kStretch * Worker::kStretch : 0;
+}
+
+bool ContractRun::goesOn() noexcept {
+    if (_worker == nullptr) return _remaining > 0;
+    if (_remaining % Worker::kStretch == 0) {
+        _worker->keepDistance(_group, _stripe);
+        _checkpoint = nextCheckpoint();
+    }
+    return _worker->staysWithGroup();
 }
 
 void ContractRun::advance() noexcept {
-    if (--_remaining > 0 && (_worker == nullptr || _worker->staysWithGroup())) {
+    --_remaining;
+    if (goesOn()) {
         search();
     } else {
         end();
@@ -74,11 +93,16 @@ void ContractRun::advance() noexcept {
 
 void ContractRun::search() noexcept {
     _current = _group.finishAndClaim(_stripe, _lane, _gate);
-    if (_current < 0) {
-        end();
-    } else if (endsStretch(_current)) {
-        _worker->keepDistance(_group, Contract::index(_current));
-    }
+    if (_current < 0) end();
+}
+
+ContractRun::Turn ContractRun::takeNextOfMainThread() noexcept {
+    return takeNextIn(ExecutionType::MainThread);
+}
+
+ContractRun::Turn ContractRun::passCheckpointForHost() noexcept {
+    if (!goesOn()) return end();
+    return _stripe.isShared() ? searchForHost() : takeNext();
 }
 
 ContractRun::Turn ContractRun::searchForHost() noexcept {
@@ -96,10 +120,8 @@ ContractRun::Turn ContractRun::askWorker() noexcept {
     return _worker->staysWithGroup() ? takeNext() : end();
 }
 
-ContractRun::Turn ContractRun::afterTaking(ContractId id) noexcept {
-    const Duties duties = _group.afterTaking(id);
-    if (endsStretch(id)) _worker->keepDistance(_group, Contract::index(id));
-    return turnFor(id, duties);
+ContractRun::Turn ContractRun::afterTaking(uint32_t slot, uint32_t entry) noexcept {
+    return turnFor(entry, _group.afterTaking(slot));
 }
 
 void ContractRun::callNative(const std::function<void()>& body) noexcept {

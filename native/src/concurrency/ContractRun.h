@@ -13,8 +13,9 @@ namespace EntropyEngine::Core::Concurrency {
 /// after each body, until the next contract is native or there is none.
 class ContractRun {
 public:
-    /// What the host must do next; negative for nothing. Its low bits are a slot, which is already free: the host takes
-    /// the task from its table, or with kTurnIsCall makes call(). Before that body it attends to the duties, if any.
+    /// What the host must do next; negative for nothing. Its low bits are a GroupCore::hostEntry, whose slot is already
+    /// free: the host takes that task, or with kTurnIsCall makes call(). Before that body it attends to the duties, if
+    /// any.
     using Turn = int64_t;
 
     static constexpr Turn kTurnIsCall = Turn{1} << 31;
@@ -36,14 +37,17 @@ public:
     ContractId claimFirst() noexcept;
     void runFrom(ContractId first) noexcept;
 
+    /// How many more contracts the limit allows.
+    size_t remaining() const noexcept { return _remaining; }
+
     /// The HostCall of the current turn.
     const HostCall& call() const noexcept { return _call; }
 
     /// Critical. Finishes the current contract, and gives the next if that is the host's too.
     ENTROPY_ALWAYS_INLINE Turn advanceForHost() noexcept {
         // Whatever is not the usual case is a tail call, so that this needs no stack frame.
-        if (--_remaining == 0) [[unlikely]] {
-            return end();
+        if (--_remaining <= _checkpoint) [[unlikely]] {
+            return passCheckpointForHost();
         }
         if (_worker != nullptr && !_worker->surelyStaysWithGroup()) [[unlikely]] {
             return askWorker();
@@ -52,28 +56,35 @@ public:
     }
 
 private:
-    static Turn turnFor(ContractId id, Duties duties) noexcept {
-        return Turn{duties} << kTurnDutiesShift | Contract::index(id);
-    }
+    static Turn turnFor(uint32_t entry, Duties duties) noexcept { return duties << kTurnDutiesShift | entry; }
 
     bool isForHost() const noexcept { return _current >= 0 && Contract::kind(_current) != ContractKind::Native; }
-    bool endsStretch(ContractId id) const noexcept { return (id + 1) % Worker::kStretch == 0 && _worker != nullptr; }
 
     ENTROPY_ALWAYS_INLINE Turn takeNext() noexcept {
-        const ContractId next = _group.finishAndTakeNext(_stripe, _lane, _gate);
-        if (next < 0) [[unlikely]] {
-            return searchForHost();
-        }
-        if (endsStretch(next) || !_group.hasNothingAfterTaking(next)) [[unlikely]] {
-            return afterTaking(next);
-        }
-        return turnFor(next, 0);
+        return _lane == ExecutionType::AnyThread ? takeNextIn(ExecutionType::AnyThread) : takeNextOfMainThread();
     }
 
+    ENTROPY_ALWAYS_INLINE Turn takeNextIn(ExecutionType lane) noexcept {
+        GroupCore& group = _group;
+        GroupCore::Stripe& stripe = _stripe;
+        const ContractSlots::Sighting next = group.slots().at(stripe.claimCursors[static_cast<size_t>(lane)]);
+        if (!group.finishAndTake(stripe, next, lane)) [[unlikely]] {
+            return searchForHost();
+        }
+        if (!group.hasNothingAfterTaking(next.index)) [[unlikely]] {
+            return afterTaking(next.index, GroupCore::hostEntry(next));
+        }
+        return GroupCore::hostEntry(next);
+    }
+
+    ENTROPY_NEVER_INLINE Turn takeNextOfMainThread() noexcept;
+    ENTROPY_NEVER_INLINE Turn passCheckpointForHost() noexcept;
     ENTROPY_NEVER_INLINE Turn askWorker() noexcept;
     ENTROPY_NEVER_INLINE Turn end() noexcept;
     ENTROPY_NEVER_INLINE Turn searchForHost() noexcept;
-    ENTROPY_NEVER_INLINE Turn afterTaking(ContractId id) noexcept;
+    ENTROPY_NEVER_INLINE Turn afterTaking(uint32_t slot, uint32_t entry) noexcept;
+    size_t nextCheckpoint() const noexcept;
+    bool goesOn() noexcept;
     Turn beginTurn() noexcept;
     void search() noexcept;
     void advance() noexcept;
@@ -87,6 +98,7 @@ private:
     ExecutionType _lane;
     Duties _duties = 0;
     size_t _remaining;
+    size_t _checkpoint;                 // the value of _remaining at which the quick way must next stop
     ContractId _current = kNoContract;  // while the host takes turns: any of its contracts, not always the latest
     HostCall _call;
 };

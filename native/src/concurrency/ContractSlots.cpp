@@ -38,7 +38,7 @@ uint32_t ContractSlots::scanRestOfBlock(uint32_t from, Match matches) const noex
 // The first match in ring order from `from`. A lap can miss a match that moves while it runs, but then the tree is not
 // empty afterwards. The laps are counted because a stalled thread can keep a flag up for nothing.
 template <typename Match>
-uint32_t ContractSlots::find(SignalTree& tree, uint32_t from, Match matches) noexcept {
+uint32_t ContractSlots::find(SignalTree& tree, uint32_t from, Search search, Match matches) noexcept {
     constexpr int kMaxLaps = 4;
     uint32_t found = kNoSlot;
     const auto searchBlocks = [&](uint32_t first, uint32_t end) {
@@ -49,20 +49,22 @@ uint32_t ContractSlots::find(SignalTree& tree, uint32_t from, Match matches) noe
         }
         return false;
     };
-    const uint32_t afterHome = from / kBlockSize + 1;
+    const uint32_t home = from / kBlockSize;
     for (int lap = 0; lap < kMaxLaps && !tree.empty(); ++lap) {
         found = scanRestOfBlock(from, matches);
-        if (found != kNoSlot || searchBlocks(afterHome, SignalTree::kNone) || searchBlocks(0, afterHome)) break;
+        if (found != kNoSlot || searchBlocks(home + 1, SignalTree::kNone) || searchBlocks(0, home)) break;
+        if (search == Search::WillReturn) return scanRestOfBlock(home * kBlockSize, matches);
+        if (searchBlocks(home, home + 1)) break;
     }
     return found;
 }
 
-uint32_t ContractSlots::findReady(uint32_t from, ExecutionType lane) noexcept {
-    return find(_ready[static_cast<size_t>(lane)], from, [lane](int64_t word) { return isReady(word, lane); });
+uint32_t ContractSlots::findReady(uint32_t from, ExecutionType lane, Search search) noexcept {
+    return find(_ready[static_cast<size_t>(lane)], from, search, [lane](int64_t word) { return isReady(word, lane); });
 }
 
-bool ContractSlots::hasReady(uint32_t cursor, ExecutionType lane) noexcept {
-    return findReady(cursor, lane) != kNoSlot;
+bool ContractSlots::hasReady(const Cursor& cursor, ExecutionType lane, Search search) noexcept {
+    return isReadyAt(cursor, lane) || findReady(cursor.load(std::memory_order_relaxed), lane, search) != kNoSlot;
 }
 
 bool ContractSlots::isReadyAhead(uint32_t index, uint32_t distance, ExecutionType lane) const noexcept {
@@ -73,32 +75,47 @@ bool ContractSlots::isReadyAhead(uint32_t index, uint32_t distance, ExecutionTyp
     return true;
 }
 
-// A thread that loses a slot to another moves to the next block, so that the two stop sharing cache lines.
-ContractId ContractSlots::reserve(Cursor& cursor, int64_t traits) noexcept {
+// Where to go on after losing a slot to another thread, so that the two stop sharing cache lines and do not soon meet
+// again: the farthest of a few blocks that starts with a match, or else the next. The winner covers the slots between.
+template <typename Match>
+uint32_t ContractSlots::giveWay(uint32_t index, Match matches) const noexcept {
+    for (uint32_t distance = _capacity / 2; distance > kBlockSize; distance /= 2) {
+        const uint32_t start = (index + distance) % _capacity / kBlockSize * kBlockSize;
+        if (matches(wordAt(start).load())) return start;
+    }
+    return nextBlockStart(index);
+}
+
+uint32_t ContractSlots::giveWayToClaimer(uint32_t index, ExecutionType lane) const noexcept {
+    return giveWay(index, [lane](int64_t word) { return isReady(word, lane); });
+}
+
+ContractId ContractSlots::reserve(Cursor& cursor, int64_t traits, bool spread) noexcept {
     if (const ContractId id = reserveNext(cursor, traits); id >= 0) return id;
     const auto isFree = [](int64_t word) { return stateIn(word) == State::Free; };
-    for (uint32_t from = nextBlockStart(cursor.load(std::memory_order_relaxed));;) {
-        const uint32_t index = find(_free, from, isFree);
+    const uint32_t taken = cursor.load(std::memory_order_relaxed);
+    for (uint32_t from = spread ? giveWay(taken, isFree) : nextBlockStart(taken);;) {
+        const uint32_t index = find(_free, from, Search::Thorough, isFree);
         if (index == kNoSlot) return kNoContract;
         int64_t word = wordAt(index).load();
         if (isFree(word) && wordAt(index).compare_exchange_strong(word, held(word | traits))) {
             return advance(cursor, index, word | traits);
         }
-        from = nextBlockStart(index);
+        from = giveWay(index, isFree);
     }
 }
 
-ContractId ContractSlots::claim(Cursor& cursor, ExecutionType lane, State to) noexcept {
+ContractId ContractSlots::claim(Cursor& cursor, ExecutionType lane, State to, Search search) noexcept {
     for (uint32_t from = cursor.load(std::memory_order_relaxed);;) {
-        uint32_t index = isReady(wordAt(from).load(), lane) ? from : findReady(from, lane);
+        uint32_t index = isReady(wordAt(from).load(), lane) ? from : findReady(from, lane, search);
         // The search may have passed a slot just before it was filled. A second look keeps that one from waiting a lap.
-        if (index != kNoSlot && index != from) index = findReady(from, lane);
+        if (index != kNoSlot && index != from) index = findReady(from, lane, search);
         if (index == kNoSlot) return kNoContract;
         int64_t word = wordAt(index).load();
-        if (isReady(word, lane) && wordAt(index).compare_exchange_strong(word, wordFor(word, to))) {
+        if (isReady(word, lane) && wordAt(index).compare_exchange_strong(word, inState(word, to))) {
             return advance(cursor, index, word);
         }
-        from = nextBlockStart(index);
+        from = giveWayToClaimer(index, lane);
     }
 }
 

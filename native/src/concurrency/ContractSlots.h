@@ -13,13 +13,14 @@ namespace EntropyEngine::Core::Concurrency {
 
 /// The slots of a group and the state machine of each.
 ///
-/// A slot is one word: its contract's id, with the state in place of the index. That word is the only truth, and every
-/// access to it is seq_cst.
+/// A slot is one word: its contract's id, with the state and any ticket in place of the index. That word is the only
+/// truth, and every access to it is seq_cst.
 ///
 ///     from        to          by
 ///     Free        Held        reserve
 ///     Held        Allocated   publish, for createContract
 ///     Held        Scheduled   publish, for post
+///     Free        Scheduled   the post of a HostTask with a ticket: reserve and publish in one step
 ///     Allocated   Scheduled   schedule
 ///     Scheduled   Allocated   unschedule
 ///     Scheduled   Selected    claim, for select
@@ -42,6 +43,20 @@ public:
     /// Relaxed, since any slot is a correct place to start.
     using Cursor = std::atomic<uint32_t>;
 
+    /// A slot's word at one moment.
+    struct Sighting {
+        uint32_t index;
+        int64_t word;
+
+        ContractId id() const noexcept { return idIn(word, index); }
+        Ticket ticket() const noexcept { return static_cast<Ticket>((word & Contract::kIndexMask) >> kTicketShift); }
+        bool isFree() const noexcept { return stateIn(word) == State::Free; }
+    };
+
+    /// A thread that will soon be back leaves the flag of its cursor's block up, so that a poster which is one step
+    /// ahead need not raise it for every contract. Such a search may miss a contract that is moved while it runs.
+    enum class Search : bool { Thorough, WillReturn };
+
     static constexpr uint32_t kBlockSize = 32;
 
     explicit ContractSlots(uint32_t capacity);
@@ -56,11 +71,29 @@ public:
         return current && stateIn(word) != State::Held ? stateIn(word) : State::Free;
     }
 
-    /// The id of whatever is in a slot now.
-    ContractId idAt(uint32_t index) const noexcept { return idIn(wordAt(index).load(), index); }
+    ENTROPY_ALWAYS_INLINE Sighting at(uint32_t index) const noexcept { return {index, wordAt(index).load()}; }
+    ENTROPY_ALWAYS_INLINE Sighting at(const Cursor& cursor) const noexcept {
+        return at(cursor.load(std::memory_order_relaxed));
+    }
+    bool isReadyAt(const Cursor& cursor, ExecutionType lane) const noexcept { return isReady(at(cursor).word, lane); }
 
-    /// Takes a free slot, or gives kNoContract.
-    ContractId reserve(Cursor& cursor, int64_t traits) noexcept;
+    /// Takes a free slot, or gives kNoContract. With `spread`, a thread that is in another's way moves far off.
+    ContractId reserve(Cursor& cursor, int64_t traits, bool spread) noexcept;
+
+    /// The usual post: makes the free slot at the cursor a Scheduled HostTask, which must then be signalled. False if
+    /// another thread took the slot first.
+    ENTROPY_ALWAYS_INLINE bool postAt(Cursor& cursor, Sighting free, Ticket ticket) noexcept {
+        constexpr int64_t kPosted =
+            Contract::traits(ContractKind::HostTask, ExecutionType::AnyThread) | static_cast<int64_t>(State::Scheduled);
+        std::atomic<int64_t>& slot = wordAt(free.index);
+        int64_t word = free.word;
+        if (!slot.compare_exchange_strong(word, word + kPosted + (int64_t{ticket} << kTicketShift))) [[unlikely]] {
+            return false;
+        }
+        if (free.index % kWordsPerLine == 0) prefetchForWrite(&slot + kPrefetchDistance);
+        advance(cursor, free.index, word);
+        return true;
+    }
 
     /// The usual reserve: takes the slot at the cursor if that is free.
     ENTROPY_ALWAYS_INLINE ContractId reserveNext(Cursor& cursor, int64_t traits) noexcept {
@@ -75,59 +108,76 @@ public:
     }
 
     /// Moves a Held slot to Allocated or Scheduled. A Scheduled one must then be signalled.
-    void publish(ContractId id, State state) noexcept { wordAt(Contract::index(id)).store(wordFor(id, state)); }
+    void publish(ContractId id, State state, Ticket ticket) noexcept {
+        wordAt(Contract::index(id)).store(wordFor(id, state, ticket));
+    }
 
-    void signalReady(ContractId id) noexcept { readyTree(id).raise(blockOf(id)); }
-    void signalFree(ContractId id) noexcept { _free.raise(blockOf(id)); }
+    void signalReady(uint32_t index, ExecutionType lane) noexcept {
+        _ready[static_cast<size_t>(lane)].raise(index / kBlockSize);
+    }
+    void signalFree(uint32_t index) noexcept { _free.raise(index / kBlockSize); }
 
     /// True if the signal would have nothing to do.
-    ENTROPY_ALWAYS_INLINE bool isSignalledReady(ContractId id) noexcept {
-        return readyTree(id).isSurelyRaised(blockOf(id));
+    ENTROPY_ALWAYS_INLINE bool isSignalledReady(uint32_t index, ExecutionType lane) const noexcept {
+        return _ready[static_cast<size_t>(lane)].isSurelyRaised(index / kBlockSize);
     }
-    ENTROPY_ALWAYS_INLINE bool isSignalledFree(ContractId id) const noexcept {
-        return _free.isSurelyRaised(blockOf(id));
+    ENTROPY_ALWAYS_INLINE bool isSignalledFree(uint32_t index) const noexcept {
+        return _free.isSurelyRaised(index / kBlockSize);
     }
 
     /// Moves a contract between states; false if it was not in `from`.
     bool move(ContractId id, State from, State to) noexcept {
-        int64_t expected = wordFor(id, from);
-        if (!wordAt(Contract::index(id)).compare_exchange_strong(expected, wordFor(id, to))) return false;
-        if (to == State::Scheduled) signalReady(id);
+        int64_t expected = wordFor(id, from, at(Contract::index(id)).ticket());
+        if (!wordAt(Contract::index(id)).compare_exchange_strong(expected, inState(expected, to))) return false;
+        if (to == State::Scheduled) signalReady(Contract::index(id), Contract::lane(id));
         return true;
     }
 
     /// Moves a Scheduled contract of the lane to `to`, or gives kNoContract.
-    ContractId claim(Cursor& cursor, ExecutionType lane, State to) noexcept;
+    ContractId claim(Cursor& cursor, ExecutionType lane, State to, Search search) noexcept;
 
-    /// The usual claim: takes a HostTask of the lane at the cursor and frees its slot, which must then be signalled.
-    /// Otherwise gives kNoContract.
-    ENTROPY_ALWAYS_INLINE ContractId claimAndVacateNext(Cursor& cursor, ExecutionType lane) noexcept {
-        const uint32_t index = cursor.load(std::memory_order_relaxed);
-        std::atomic<int64_t>& slot = wordAt(index);
-        int64_t word = slot.load();
-        const int64_t wanted = wordFor(Contract::traits(ContractKind::HostTask, lane), State::Scheduled);
-        if ((word & ~Contract::kGenerationMask) != wanted) [[unlikely]] {
-            return kNoContract;
+    /// What claimAndVacateAt() looks for in a lane.
+    static int64_t readyHostTask(ExecutionType lane) noexcept {
+        return wordFor(Contract::traits(ContractKind::HostTask, lane), State::Scheduled);
+    }
+
+    /// The usual claim: if the slot at the cursor holds a `wanted` task, takes that and frees the slot, which must then
+    /// be signalled.
+    ENTROPY_ALWAYS_INLINE bool claimAndVacateAt(Cursor& cursor, Sighting next, int64_t wanted) noexcept {
+        constexpr int64_t kTraitsAndState = ~(Contract::kGenerationMask | Contract::kIndexMask) | kStateMask;
+        int64_t word = next.word;
+        if ((word & kTraitsAndState) != wanted) [[unlikely]] {
+            return false;
         }
-        if (!slot.compare_exchange_strong(word, vacated(word))) [[unlikely]] {
-            cursor.store(nextBlockStart(index), std::memory_order_relaxed);
-            return kNoContract;
+        if (!wordAt(next.index).compare_exchange_strong(word, vacated(word))) [[unlikely]] {
+            cursor.store(giveWayToClaimer(next.index, Contract::lane(wanted)), std::memory_order_relaxed);
+            return false;
         }
-        return advance(cursor, index, word);
+        advance(cursor, next.index, word);
+        return true;
     }
 
     /// Frees a Held slot.
     void vacate(ContractId id) noexcept {
         wordAt(Contract::index(id)).store(vacated(id));
-        signalFree(id);
+        signalFree(Contract::index(id));
     }
 
     /// Whether the slot `distance` after `index` holds a ready contract of the lane. If so, fetches those before it.
     bool isReadyAhead(uint32_t index, uint32_t distance, ExecutionType lane) const noexcept;
 
+    /// Starts fetching, all at once, the cache lines that a claim at the cursor and a search after it will need.
+    void prepareToClaim(const Cursor& cursor) const noexcept {
+        const uint32_t index = cursor.load(std::memory_order_relaxed);
+        prefetchForWrite(&wordAt(index));
+        for (uint32_t later = index + kWordsPerLine; later % kBlockSize >= kWordsPerLine; later += kWordsPerLine) {
+            prefetchForRead(&wordAt(later));
+        }
+    }
+
     /// False is certain; true needs confirming.
     bool mayHaveReady(ExecutionType lane) const noexcept { return !_ready[static_cast<size_t>(lane)].empty(); }
-    bool hasReady(uint32_t cursor, ExecutionType lane) noexcept;
+    bool hasReady(const Cursor& cursor, ExecutionType lane, Search search) noexcept;
 
     /// Only the holder of a slot may store or take its body.
     void storeBody(ContractId id, Work&& work) noexcept { std::construct_at(bodyAt(id), std::move(work)); }
@@ -145,17 +195,24 @@ private:
     static constexpr uint32_t kWordsPerLine = 8;
     static constexpr uint32_t kPrefetchDistance = 3 * kWordsPerLine;
 
-    static State stateIn(int64_t word) noexcept { return static_cast<State>(word & Contract::kIndexMask); }
+    static constexpr int kTicketShift = 3;
+    static constexpr int64_t kStateMask = (1 << kTicketShift) - 1;
+    static_assert(int64_t{kTicketLimit} << kTicketShift == Contract::kIndexMask + 1);
+
+    static State stateIn(int64_t word) noexcept { return static_cast<State>(word & kStateMask); }
     static ContractId idIn(int64_t word, uint32_t index) noexcept { return (word & ~Contract::kIndexMask) | index; }
-    static int64_t wordFor(ContractId id, State state) noexcept {
-        return (id & ~Contract::kIndexMask) | static_cast<int64_t>(state);
+    static int64_t wordFor(ContractId id, State state, Ticket ticket = 0) noexcept {
+        return (id & ~Contract::kIndexMask) | int64_t{ticket} << kTicketShift | static_cast<int64_t>(state);
+    }
+    static int64_t inState(int64_t word, State state) noexcept {
+        return (word & ~kStateMask) | static_cast<int64_t>(state);
     }
     static int64_t held(int64_t word) noexcept { return wordFor(word, State::Held); }
     static int64_t vacated(int64_t word) noexcept {
-        return ((word & Contract::kGenerationMask) + Contract::kIndexMask + 1) & Contract::kGenerationMask;
+        return (word + Contract::kIndexMask + 1) & Contract::kGenerationMask;
     }
     static bool isReady(int64_t word, ExecutionType lane) noexcept {
-        constexpr int64_t kLaneAndState = int64_t{1} << Contract::kLaneShift | Contract::kIndexMask;
+        constexpr int64_t kLaneAndState = int64_t{1} << Contract::kLaneShift | kStateMask;
         return (word & kLaneAndState) == wordFor(Contract::traits(ContractKind::Native, lane), State::Scheduled);
     }
 
@@ -170,12 +227,13 @@ private:
         const uint32_t start = (index / kBlockSize + 1) * kBlockSize;
         return start < _capacity ? start : 0;
     }
-    static uint32_t blockOf(ContractId id) noexcept { return Contract::index(id) / kBlockSize; }
-    SignalTree& readyTree(ContractId id) noexcept { return _ready[static_cast<size_t>(Contract::lane(id))]; }
 
-    uint32_t findReady(uint32_t from, ExecutionType lane) noexcept;
     template <typename Match>
-    uint32_t find(SignalTree& tree, uint32_t from, Match matches) noexcept;
+    uint32_t giveWay(uint32_t index, Match matches) const noexcept;
+    ENTROPY_NEVER_INLINE uint32_t giveWayToClaimer(uint32_t index, ExecutionType lane) const noexcept;
+    uint32_t findReady(uint32_t from, ExecutionType lane, Search search) noexcept;
+    template <typename Match>
+    uint32_t find(SignalTree& tree, uint32_t from, Search search, Match matches) noexcept;
     template <typename Match>
     uint32_t scanRestOfBlock(uint32_t from, Match matches) const noexcept;
 

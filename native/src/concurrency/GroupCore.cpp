@@ -23,16 +23,29 @@ ContractId GroupCore::reserve(Stripe& stripe, ContractKind kind, ExecutionType l
     const uint32_t flags = _flags.load();
     if ((flags & kClosedFlag) != 0) return kClosed;
     if (inTurn && (flags & kBacklogFlag) != 0) return kNoContract;
-    const ContractId id = _slots.reserve(stripe.reserveCursor, Contract::traits(kind, lane));
+    const bool isWorker = ThreadContext::current().favouriteGroup == this;
+    const ContractId id = _slots.reserve(stripe.reserveCursor, Contract::traits(kind, lane), isWorker);
     if (id < 0) return id;
     stripe.add(Ledger::Created);
     if (state == State::Scheduled) stripe.add(Ledger::Posted, lane);
     return id;
 }
 
-Duties GroupCore::signalAndAnnounce(ContractId id) noexcept {
-    _slots.signalReady(id);
-    return announce(Contract::lane(id));
+Duties GroupCore::signalAndAnnounce(uint32_t slot, ExecutionType lane) noexcept {
+    _slots.signalReady(slot, lane);
+    return announce(lane);
+}
+
+Duties GroupCore::searchAndPost(Stripe& stripe, Ticket ticket) noexcept {
+    const ContractId id = reserve(stripe, ContractKind::HostTask, ExecutionType::AnyThread, State::Scheduled, true);
+    return id >= 0 ? publish(id, State::Scheduled, ticket) : kRefused;
+}
+
+Duties GroupCore::retractAndPost(Stripe& stripe, Ticket ticket) noexcept {
+    stripe.retract(Ledger::Posted);
+    stripe.retract(Ledger::Created);
+    const Duties duties = settle();
+    return duties | searchAndPost(stripe, ticket);
 }
 
 Duties GroupCore::publishWork(ContractId id, Work& work, State state) noexcept {
@@ -169,7 +182,7 @@ bool GroupCore::release(ContractId id) noexcept {
 Duties GroupCore::discard(ContractId id, State was) noexcept {
     Work work;
     if (Contract::kind(id) == ContractKind::HostTask) {
-        _host(DropTask, id);
+        _host(DropTask, hostEntry(_slots.at(Contract::index(id))));
     } else {
         work = takeBody(id);
     }
@@ -210,7 +223,7 @@ ContractId GroupCore::claim(Stripe& stripe, std::atomic<uint32_t>& cursor, Execu
     // Whoever stops the group and then waits either sees this hold, or is seen by the second check.
     stripe.add(Ledger::HoldsBegun);
     std::atomic_thread_fence(std::memory_order_seq_cst);
-    const ContractId id = mayClaim(gate) ? claimSlot(stripe, cursor, lane, to) : kNoContract;
+    const ContractId id = mayClaim(gate) ? claimSlot(stripe, cursor, lane, to, gate) : kNoContract;
     stripe.add(Ledger::HoldsEnded);
     // A Held contract is finished by this thread, later. A Selected one may have been aborted by a close already.
     if (id < 0 || to == State::Selected) attend(settle());

@@ -19,7 +19,7 @@ class Membership;
 class ServiceCore;
 
 /// What a step that may neither block nor call back leaves for GroupCore::attend. Nearly always nothing.
-using Duties = uint32_t;
+using Duties = int64_t;
 
 /// The state of a WorkContractGroup, shared with its handles, its workers and the parts built on it.
 ///
@@ -29,13 +29,14 @@ using Duties = uint32_t;
 class GroupCore : public std::enable_shared_from_this<GroupCore> {
 public:
     using State = ContractSlots::State;
+    using Search = ContractSlots::Search;
     using Stripe = Ledger::Stripe;
 
     /// The calls that the host gets.
     enum HostEvent : int32_t {
         RunOnCaller,        ///< (ContractRun*, first contract)
         RunOnWorker,        ///< the same, on a thread whose interrupts belong to the tasks
-        DropTask,           ///< (contract): forget this HostTask; its slot is Held until the call returns
+        DropTask,           ///< (hostEntry): forget this HostTask; its slot is Held until the call returns
         MembershipChanged,  ///< the group has joined or left a service
     };
 
@@ -43,6 +44,15 @@ public:
     enum class Pace : int32_t { GoOn, Wait, Help };
 
     static constexpr ContractId kClosed = -2;
+
+    /// Set in what postByTicket() returns if the task was not accepted.
+    static constexpr Duties kRefused = Duties{1} << 30;
+
+    /// Tells the host where it keeps a HostTask: the slot's index, or this plus a ticket.
+    static constexpr uint32_t kEntryIsTicket = uint32_t{1} << Contract::kGenerationShift;
+    static uint32_t hostEntry(ContractSlots::Sighting slot) noexcept {
+        return slot.ticket() != 0 ? kEntryIsTicket | slot.ticket() : slot.index;
+    }
 
     /// Nanoseconds between looks for work by a worker that waits for the group. Posts do not wake it, as it is busy.
     static constexpr uint64_t kHelpInterval = 1'000'000;
@@ -79,13 +89,25 @@ public:
     }
 
     /// Critical. Turns a reserved slot into the contract that it was reserved for.
-    ENTROPY_ALWAYS_INLINE Duties publish(ContractId id, State state) noexcept {
-        _slots.publish(id, state);
+    ENTROPY_ALWAYS_INLINE Duties publish(ContractId id, State state, Ticket ticket = 0) noexcept {
+        _slots.publish(id, state, ticket);
         if (state != State::Scheduled) return isClosed() ? kSweep : 0;
-        if (_slots.isSignalledReady(id) && hasNobodyToTell(Contract::lane(id))) [[likely]] {
-            return 0;
+        return afterPosting(Contract::index(id), Contract::lane(id));
+    }
+
+    /// Critical. Schedules an AnyThread HostTask that the host has stored already, usually with one atomic write.
+    /// The stripe must not be shared.
+    ENTROPY_ALWAYS_INLINE Duties postByTicket(Stripe& stripe, Ticket ticket) noexcept {
+        const ContractSlots::Sighting next = _slots.at(stripe.reserveCursor);
+        if (_flags.load() != 0 || !next.isFree()) [[unlikely]] {
+            return searchAndPost(stripe, ticket);
         }
-        return signalAndAnnounce(id);
+        stripe.addAlone(Ledger::Created);
+        stripe.addAlone(Ledger::Posted);
+        if (!_slots.postAt(stripe.reserveCursor, next, ticket)) [[unlikely]] {
+            return retractAndPost(stripe, ticket);
+        }
+        return afterPosting(next.index, ExecutionType::AnyThread);
     }
 
     /// Critical. Gives a reserved slot back instead.
@@ -141,28 +163,30 @@ public:
     /// still counts as executing during the claim, which makes a hold unnecessary.
     ContractId finishAndClaim(Stripe& stripe, ExecutionType lane, const WorkerGate* gate) noexcept {
         if (!mayGoStraightOn(gate)) return kNoContract;
-        const ContractId id = claimSlot(stripe, stripe.claimCursors[static_cast<size_t>(lane)], lane, State::Held);
+        const ContractId id =
+            claimSlot(stripe, stripe.claimCursors[static_cast<size_t>(lane)], lane, State::Held, gate);
         if (id >= 0) stripe.add(Ledger::Finished, lane);
         return id;
     }
 
-    /// Critical. The same for a HostTask at the caller's cursor, whose slot it also frees. Unless
-    /// hasNothingAfterTaking(), afterTaking() must follow.
-    ENTROPY_ALWAYS_INLINE ContractId finishAndTakeNext(Stripe& stripe, ExecutionType lane,
-                                                       const WorkerGate* gate) noexcept {
-        if (!mayGoStraightOn(gate)) return kNoContract;
-        const ContractId id = _slots.claimAndVacateNext(stripe.claimCursors[static_cast<size_t>(lane)], lane);
-        if (id < 0) return id;
-        stripe.add(Ledger::Claimed, lane);
-        stripe.add(Ledger::Finished, lane);
-        return id;
+    /// Critical. The same for `next`, the slot at the caller's cursor, if that holds a HostTask. It also frees
+    /// the slot. Unless hasNothingAfterTaking(), afterTaking() must follow. The stripe must not be shared, and a worker
+    /// must have seen that its service's roster is unchanged.
+    ENTROPY_ALWAYS_INLINE bool finishAndTake(Stripe& stripe, ContractSlots::Sighting next,
+                                             ExecutionType lane) noexcept {
+        if (!mayGoStraightOn(nullptr)) return false;
+        auto& cursor = stripe.claimCursors[static_cast<size_t>(lane)];
+        if (!_slots.claimAndVacateAt(cursor, next, ContractSlots::readyHostTask(lane))) return false;
+        stripe.addAlone(Ledger::inLane(Ledger::Claimed, lane));
+        stripe.addAlone(Ledger::inLane(Ledger::Finished, lane));
+        return true;
     }
 
-    ENTROPY_ALWAYS_INLINE bool hasNothingAfterTaking(ContractId id) const noexcept {
-        return _slots.isSignalledFree(id) && afterVacating() == 0;
+    ENTROPY_ALWAYS_INLINE bool hasNothingAfterTaking(uint32_t slot) const noexcept {
+        return _slots.isSignalledFree(slot) && afterVacating() == 0;
     }
-    Duties afterTaking(ContractId id) noexcept {
-        _slots.signalFree(id);
+    Duties afterTaking(uint32_t slot) noexcept {
+        _slots.signalFree(slot);
         return afterVacating();
     }
 
@@ -180,9 +204,11 @@ public:
 
     bool mayHaveReady(ExecutionType lane) const noexcept { return _slots.mayHaveReady(lane); }
     bool hasReady(ExecutionType lane) noexcept {
-        return mayHaveReady(lane) &&
-               _slots.hasReady(_ledger.mine().claimCursors[static_cast<size_t>(lane)].load(std::memory_order_relaxed),
-                               lane);
+        if (!mayHaveReady(lane)) return false;
+        const ThreadContext& thread = ThreadContext::current();
+        const bool willReturn = thread.favouriteGroup == this && lane == ExecutionType::AnyThread;
+        return _slots.hasReady(_ledger.stripeOf(thread).claimCursors[static_cast<size_t>(lane)], lane,
+                               willReturn ? Search::WillReturn : Search::Thorough);
     }
     bool isBusy(ExecutionType lane = ExecutionType::AnyThread) noexcept { return !isStopped() && hasReady(lane); }
 
@@ -270,7 +296,16 @@ private:
                (gate == nullptr || (lane == ExecutionType::AnyThread && !gate->needsWake()));
     }
 
-    ENTROPY_NEVER_INLINE Duties signalAndAnnounce(ContractId id) noexcept;
+    ENTROPY_ALWAYS_INLINE Duties afterPosting(uint32_t slot, ExecutionType lane) noexcept {
+        if (_slots.isSignalledReady(slot, lane) && hasNobodyToTell(lane)) [[likely]] {
+            return 0;
+        }
+        return signalAndAnnounce(slot, lane);
+    }
+
+    ENTROPY_NEVER_INLINE Duties signalAndAnnounce(uint32_t slot, ExecutionType lane) noexcept;
+    ENTROPY_NEVER_INLINE Duties searchAndPost(Stripe& stripe, Ticket ticket) noexcept;
+    ENTROPY_NEVER_INLINE Duties retractAndPost(Stripe& stripe, Ticket ticket) noexcept;
 
     Duties announce(ExecutionType lane) const noexcept {
         Duties duties = wakeFor(lane);
@@ -292,8 +327,9 @@ private:
 
     bool mayGoStraightOn(const WorkerGate* gate) const noexcept { return mayClaim(gate) && _hooks.capacity.empty(); }
 
-    ContractId claimSlot(Stripe& stripe, std::atomic<uint32_t>& cursor, ExecutionType lane, State to) noexcept {
-        const ContractId id = _slots.claim(cursor, lane, to);
+    ContractId claimSlot(Stripe& stripe, std::atomic<uint32_t>& cursor, ExecutionType lane, State to,
+                         const WorkerGate* gate) noexcept {
+        const ContractId id = _slots.claim(cursor, lane, to, gate != nullptr ? Search::WillReturn : Search::Thorough);
         if (id >= 0) stripe.add(Ledger::Claimed, lane);
         return id;
     }

@@ -52,7 +52,7 @@ void GroupCore::finishClose() noexcept {
 void GroupCore::dropWaiting() noexcept {
     dropBacklog();
     for (uint32_t index = 0; index < capacity(); ++index) {
-        const ContractId id = _slots.idAt(index);
+        const ContractId id = _slots.at(index).id();
         for (State state = _slots.stateOf(id); state != State::Free; state = _slots.stateOf(id)) {
             if (_slots.move(id, state, State::Held)) attend(discard(id, state));
         }
@@ -63,7 +63,7 @@ void GroupCore::dropWaiting() noexcept {
 int64_t GroupCore::firstHeldHostTask(uint32_t from) const noexcept {
     for (uint32_t index = from; index < capacity(); ++index) {
         // A free slot has no kind, and stateOf() shows a Held one as free.
-        const ContractId id = _slots.idAt(index);
+        const ContractId id = _slots.at(index).id();
         if (Contract::kind(id) == ContractKind::HostTask && _slots.stateOf(id) == State::Free) return index;
     }
     return -1;

@@ -15,9 +15,9 @@ namespace EntropyEngine::Core::Concurrency {
 
 /// A group's counts, kept per thread so that no two threads write the same cache line for a task.
 ///
-/// Tallies only grow, with release, and are read with acquire. A count is what began minus what ended. Each ending is
-/// tallied after its beginning and read before it, so a count is never too low, and 0 means that at some moment
-/// during the read nothing was under way.
+/// Tallies are written with release and read with acquire. A count is what began minus what ended. Each ending is
+/// tallied after its beginning and read before it, and neither is then taken back. So a count is never too low, and 0
+/// means that at some moment during the read nothing was under way.
 class Ledger {
 public:
     /// Those in pairs are by lane.
@@ -47,14 +47,23 @@ public:
     class alignas(128) Stripe {
     public:
         ENTROPY_ALWAYS_INLINE void add(Tally tally) noexcept {
-            std::atomic<uint64_t>& value = _tallies[tally];
             if (_shared) [[unlikely]] {
-                value.fetch_add(1, std::memory_order_release);
+                _tallies[tally].fetch_add(1, std::memory_order_release);
             } else {
-                value.store(value.load(std::memory_order_relaxed) + 1, std::memory_order_release);
+                addAlone(tally);
             }
         }
         ENTROPY_ALWAYS_INLINE void add(Tally tally, ExecutionType lane) noexcept { add(inLane(tally, lane)); }
+
+        /// These two are for a stripe that is not shared. The second takes back a beginning that came to nothing.
+        ENTROPY_ALWAYS_INLINE void addAlone(Tally tally) noexcept {
+            _tallies[tally].store(_tallies[tally].load(std::memory_order_relaxed) + 1, std::memory_order_release);
+        }
+        void retract(Tally tally) noexcept {
+            _tallies[tally].store(_tallies[tally].load(std::memory_order_relaxed) - 1, std::memory_order_release);
+        }
+
+        bool isShared() const noexcept { return _shared; }
 
         // Relaxed: any slot is a correct place to start.
         std::atomic<uint32_t> reserveCursor{0};

@@ -24,6 +24,21 @@ uint32_t maxSpinners() noexcept {
     return count;
 }
 
+bool awaitNextSlot(GroupCore& group, const WorkerGate& gate, Deadline end) noexcept {
+    constexpr ExecutionType kLane = ExecutionType::AnyThread;
+    constexpr int kPollsPerClockRead = 64;
+    const auto& cursor = group.ledger().mine().claimCursors[static_cast<size_t>(kLane)];
+    while (!group.isStopped() && steadyNow() < end) {
+        for (int poll = 0; poll < kPollsPerClockRead; ++poll) {
+            if (!group.slots().isReadyAt(cursor, kLane)) continue;
+            group.slots().prepareToClaim(cursor);
+            gate.prepareToEndSearch();
+            return true;
+        }
+    }
+    return false;
+}
+
 }  // namespace
 
 Worker::Worker(ServiceCore& service, uint32_t number) noexcept
@@ -38,7 +53,7 @@ void Worker::run() noexcept {
     preferPunctualWakeUps();
     for (refreshRoster(); _gate.open.load(); refreshRoster()) {
         _service.serveDeadlines();
-        const Membership* known = _builtInScheduler && _hasOneGroup ? _roster->members[0].get() : _nextPick;
+        const Membership* known = _needsNoPicks ? _roster->members[0].get() : _nextPick;
         _nextPick = nullptr;
         if (known != nullptr && serve(*known)) continue;
         const bool hadWork = !_builtInScheduler && _roster->firstBusy() != nullptr;
@@ -56,8 +71,9 @@ void Worker::refreshRoster() noexcept {
     if (_roster && revision == _revision) return;
     _revision = revision;
     _roster = _service.roster();
-    _hasOneGroup = _roster->members.size() == 1;
+    _needsNoPicks = _builtInScheduler && _roster->members.size() == 1;
     _nextPick = nullptr;
+    _serving = nullptr;
 }
 
 // Makes the call unless the roster has changed, in which case its groups may be gone.
@@ -125,13 +141,14 @@ bool Worker::deadlineHasCome() noexcept {
 // Two threads in the same cache lines pass them back and forth for every task, which is several times slower, and slows
 // both alike, so they stay together. A pause of a few microseconds parts them. When the poster turns out not to be that
 // fast, or to be this thread itself, pauses become rare.
-void Worker::keepDistance(GroupCore& group, uint32_t slot) noexcept {
+void Worker::keepDistance(GroupCore& group, const Ledger::Stripe& stripe) noexcept {
     constexpr uint32_t kLead = 2 * kStretch;
     constexpr Deadline kPause = 3000;
     constexpr uint32_t kMaxSkips = 64;
+    const uint32_t slot = stripe.claimCursors[0].load(std::memory_order_relaxed);
     const auto isFarEnough = [&] { return group.slots().isReadyAhead(slot, kLead, ExecutionType::AnyThread); };
     if (group.capacity() < 4 * kLead || isFarEnough()) return;
-    const uint32_t reserveCursor = group.ledger().mine().reserveCursor.load(std::memory_order_relaxed);
+    const uint32_t reserveCursor = stripe.reserveCursor.load(std::memory_order_relaxed);
     if (std::exchange(_lastReserveCursor, reserveCursor) != reserveCursor) return;
     if (_stretchesToSkip > 0) {
         --_stretchesToSkip;
@@ -142,21 +159,30 @@ void Worker::keepDistance(GroupCore& group, uint32_t slot) noexcept {
     _stretchesToSkip = _skipsAfterVainPause;
 }
 
+// False if the group had nothing for this worker.
 bool Worker::serve(const Membership& member) noexcept {
     GroupCore& group = member.core();
-    if (!group.mayHaveReady(ExecutionType::AnyThread)) return false;
+    if (!group.hasReady(ExecutionType::AnyThread)) return false;
     _status.running.store(&group);
     ContractRun run(group, ExecutionType::AnyThread, SIZE_MAX, this);
     const ContractId first = run.claimFirst();
     if (first >= 0) {
+        ThreadContext::current().favouriteGroup = &group;
         stopSearching();
         _serving = &member;
         run.runFrom(first);
+        _lastRunWasSingle = run.remaining() == SIZE_MAX - 1 && _builtInScheduler && _nextPick == nullptr;
+        // Whoever waited for that task may post the next at once, and would wake another worker for it.
+        if (_lastRunWasSingle) startSearching();
     }
     _status.running.store(nullptr);
     if (_service.changes().hasWaiters()) _service.changes().signal();
     if (first >= 0 && !_builtInScheduler) reportRun(group);
     return first >= 0;
+}
+
+void Worker::startSearching() noexcept {
+    if (!std::exchange(_searching, true)) _gate.beginSearch();
 }
 
 void Worker::stopSearching() noexcept {
@@ -171,7 +197,7 @@ bool Worker::hasReasonToLook() const noexcept {
 }
 
 void Worker::idle(bool shouldSleep, bool declinedWork) noexcept {
-    if (!std::exchange(_searching, true)) _gate.beginSearch();
+    startSearching();
     const bool patient =
         ++_emptyPicks < _service.softFailureCount.load(std::memory_order_relaxed) && _gate.searchers() <= maxSpinners();
     if (!shouldSleep || patient) {
@@ -182,13 +208,16 @@ void Worker::idle(bool shouldSleep, bool declinedWork) noexcept {
 }
 
 // Looks only now and then. A worker that polled flat out would take each task the moment it is posted, and the two
-// threads would pass the same cache lines back and forth for every one.
+// threads would pass the same cache lines back and forth for every one. The exception is a poster that sends
+// one task at a time and probably waits for it: a quick answer spares that thread a sleep.
 void Worker::spin() noexcept {
     constexpr Deadline kSpinTime = 10'000;
     constexpr Deadline kLookInterval = 1000;
     const Deadline start = steadyNow();
     for (Deadline now = start; now - start < kSpinTime;) {
-        now = spinUntil(now + kLookInterval);
+        const Deadline nextLook = now + kLookInterval;
+        if (_lastRunWasSingle && _serving != nullptr && awaitNextSlot(_serving->core(), _gate, nextLook)) return;
+        now = spinUntil(nextLook);
         if (hasReasonToLook() || _gate.earliestDeadline() <= now) return;
     }
     std::this_thread::yield();

@@ -18,6 +18,7 @@ public:
 
     WorkerGate& gate() const noexcept { return _gate; }
     uint32_t number() const noexcept { return _number; }
+    uint32_t stripe() const noexcept { return _stripe; }
     bool isPicking() const noexcept { return _status.pickingRevision.load(std::memory_order_relaxed) != 0; }
 
     /// Returns when the service is asked to stop.
@@ -27,20 +28,19 @@ public:
     bool staysWithGroup() noexcept {
         if (!_builtInScheduler || _service.revision() != _revision) return false;
         if (_gate.earliestDeadline() != kNever && deadlineHasCome()) return false;
-        return _hasOneGroup || schedulerStays();
+        return _needsNoPicks || schedulerStays();
     }
 
     /// The usual case of that.
     ENTROPY_ALWAYS_INLINE bool surelyStaysWithGroup() const noexcept {
-        return _builtInScheduler && _hasOneGroup && _service.revision() == _revision &&
-               _gate.earliestDeadline() == kNever;
+        return _needsNoPicks && _service.revision() == _revision && _gate.earliestDeadline() == kNever;
     }
 
-    /// The number of slots between two calls of keepDistance().
+    /// The number of tasks between two calls of keepDistance().
     static constexpr uint32_t kStretch = 16;
 
-    /// Critical. Lets a fast poster get ahead, if this worker has caught up with it at `slot`.
-    void keepDistance(GroupCore& group, uint32_t slot) noexcept;
+    /// Critical. Lets a fast poster get ahead, if this worker has caught up with it. The stripe is the worker's own.
+    void keepDistance(GroupCore& group, const Ledger::Stripe& stripe) noexcept;
 
 private:
     struct Pick {
@@ -58,6 +58,7 @@ private:
     void reportRun(const GroupCore& group) noexcept;
     bool deadlineHasCome() noexcept;
     bool serve(const Membership& member) noexcept;
+    void startSearching() noexcept;
     void stopSearching() noexcept;
     bool hasReasonToLook() const noexcept;
     void idle(bool shouldSleep, bool declinedWork) noexcept;
@@ -68,12 +69,14 @@ private:
     WorkerGate& _gate;
     ServiceCore::WorkerStatus& _status;
     uint32_t _number;
+    uint32_t _stripe = ThreadContext::current().stripe;  // a worker is made on its own thread
     bool _builtInScheduler;
 
     std::shared_ptr<const Roster> _roster;  // null while asleep, so that removed groups can be freed
     uint64_t _revision = 0;
-    bool _hasOneGroup = false;
-    const Membership* _serving = nullptr;   // in _roster
+    bool _needsNoPicks = false;             // there is one group, and the scheduler is built in
+    const Membership* _serving = nullptr;   // in _roster; stays set after the run
+    bool _lastRunWasSingle = false;         // it ran one task, and then found no more
     const Membership* _nextPick = nullptr;  // likewise; chosen at the end of the last run
     std::vector<WorkContractGroup*> _offered;
 

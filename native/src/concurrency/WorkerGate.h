@@ -40,6 +40,9 @@ public:
     void wakeOneIfNeeded() noexcept;
     void wakeAll() noexcept;
 
+    /// For a searcher that has seen work, so that endSearch() need not wait for the poster's cache.
+    void prepareToEndSearch() const noexcept { prefetchForWrite(&_workers); }
+
     void beginSearch() noexcept { _workers.fetch_add(kSearching); }
 
     /// Returns whether the caller must now look for more work, as in step 3.

@@ -14,13 +14,16 @@ struct ThreadContext {
     uintptr_t stackFloor;  // below this address a call into Java is unsafe; 0 until the thread's first use
     uint32_t stripe;
     bool ownsStripe;
+    const void* favouriteGroup;  // the one that this worker served last; only ever compared
 
     static ThreadContext& current() noexcept;
     static uint32_t exclusiveStripes() noexcept;
     static uint32_t stripeCount() noexcept { return exclusiveStripes() + kSharedStripes; }
 
     /// False when an upcall from about here could overflow the stack before Java can catch it, which aborts the JVM.
-    bool hasStackForHost() const noexcept {
+    bool hasStackForHost() const noexcept { return isAbove(stackFloor); }
+
+    static bool isAbove(uintptr_t stackFloor) noexcept {
         const char marker = 0;
         const auto here = reinterpret_cast<uintptr_t>(&marker);
         // A coroutine's stack may lie anywhere, so only the band just under the floor counts as exhausted.

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "core/Processor.h"
 #include "timer/TimerNode.h"
 
 namespace EntropyEngine::Core::Timers {
@@ -38,6 +39,7 @@ public:
     TimerNode& take() noexcept {
         TimerNode& node = *_free;
         _free = static_cast<TimerNode*>(node.next);
+        prefetchForWrite(_free);
         return node;
     }
 

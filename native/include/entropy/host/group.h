@@ -14,8 +14,11 @@ typedef struct entropy_run entropy_run;
 
 /* A contract is a number that is not negative. Its low bits are its slot, which indexes Java's table of tasks. */
 #define ENTROPY_CONTRACT_SLOT_MASK 0xFFFFFF
-/* A turn is what Java must do next in a run. Its low bits are a slot too, which is already free again. Java takes the
- * task from its table, or else makes a call, and before either body attends to the duties in the high bits, if any. */
+/* An entry says where Java keeps a task: it is a slot, or this plus a ticket. */
+#define ENTROPY_ENTRY_IS_TICKET 0x1000000
+#define ENTROPY_TICKET_LIMIT 0x200000
+/* A turn is what Java must do next in a run. Its low bits are an entry, whose slot is already free again. Java takes
+ * that task, or else makes a call, and before either body attends to the duties in the high bits, if any. */
 #define ENTROPY_TURN_IS_CALL 0x80000000LL
 #define ENTROPY_TURN_DUTIES_SHIFT 32
 #define ENTROPY_NO_CONTRACT (-1)
@@ -24,13 +27,24 @@ typedef struct entropy_run entropy_run;
 /* What the group's own callback gets. */
 #define ENTROPY_GROUP_RUN_ON_CALLER 0 /* (run, first turn) */
 #define ENTROPY_GROUP_RUN_ON_WORKER 1 /* (run, first turn) */
-#define ENTROPY_GROUP_DROP_TASK 2     /* (contract) */
+#define ENTROPY_GROUP_DROP_TASK 2     /* (entry) */
 #define ENTROPY_GROUP_MEMBERSHIP_CHANGED 3
 
 /* Gives an entropy_group*, which the caller releases, or an error. */
 ENTROPY_API int64_t entropy_group_create(int64_t capacity, const char* name, entropy_callback host, uint64_t context);
 /* Closes without waiting, and drops the caller's reference. */
 ENTROPY_API void entropy_group_release(entropy_group* group);
+
+/* A part of what entropy_group_post_by_ticket takes, good for the calling thread until it ends. The stripe is 0 if
+ * that thread cannot use it. Java keeps them apart, since following a pointer would cost each post a nanosecond. */
+#define ENTROPY_POSTER_CORE 0
+#define ENTROPY_POSTER_STRIPE 1
+#define ENTROPY_POSTER_STACK_FLOOR 2
+ENTROPY_API int64_t entropy_group_poster(entropy_group* group, int32_t part);
+/* Critical. Schedules in the any-thread lane a task that Java has stored under a ticket, which is not 0. Gives duties,
+ * plus ENTROPY_POST_REFUSED if the group is full or closed or the stack is short. */
+#define ENTROPY_POST_REFUSED 0x40000000
+ENTROPY_API int64_t entropy_group_post_by_ticket(void* core, void* stripe, int64_t stack_floor, int64_t ticket);
 
 /* Critical. These give a slot to fill and then publish, ENTROPY_NO_CONTRACT if full, or ENTROPY_ERROR_STATE if closed.
  * To the first, a group with queued work is full. */

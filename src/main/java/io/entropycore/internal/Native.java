@@ -4,6 +4,7 @@ import io.entropycore.internal.bindings.base_h;
 import io.entropycore.internal.bindings.host_base_h;
 import io.entropycore.internal.loader.NativeLibrary;
 import java.lang.foreign.AddressLayout;
+import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
 import java.lang.foreign.MemoryLayout;
@@ -11,6 +12,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandle;
 import java.lang.ref.Cleaner;
+import java.nio.charset.StandardCharsets;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 
@@ -66,6 +68,16 @@ public final class Native {
         } catch (Throwable thrown) {
             throw unchecked(thrown);
         }
+    }
+
+    /**
+     * Makes a C string for a call on the way to an application's first task, where {@link Arena#allocateFrom(String)}
+     * and a segment with a scope would each take milliseconds to link. Nothing checks that the arena is still open.
+     */
+    public static MemorySegment unscopedString(Arena arena, String text) {
+        MemorySegment bytes = MemorySegment.ofArray(text.getBytes(StandardCharsets.UTF_8));
+        MemorySegment string = arena.allocate(bytes.byteSize() + 1).copyFrom(bytes);
+        return MemorySegment.ofAddress(string.address());
     }
 
     /** Reads and frees a string that a native function handed over. */

@@ -35,6 +35,9 @@ public final class NativeGroup implements Receiver {
     private final long address;
     private final ErrorReporter errors = new ErrorReporter();
     private final TaskTable tasks;
+    private final OutboxPages pages;
+    // Here rather than in the table, as each further pointer to follow costs a post about a nanosecond.
+    private final @Nullable Outbox[] outboxes = new Outbox[Outbox.MOST_THREADS];
     private final Queue<Object> parts = new ConcurrentLinkedQueue<>();
     private volatile @Nullable GroupIntake intake;
     private volatile @Nullable NativeService service; // written under this object's monitor
@@ -46,11 +49,12 @@ public final class NativeGroup implements Receiver {
         key = Upcalls.register(this);
         try (Arena arena = Arena.ofConfined()) {
             pointer = Native.pointer(
-                    host_group_h.entropy_group_create(capacity, arena.allocateFrom(name), Upcalls.STUB, key));
+                    host_group_h.entropy_group_create(capacity, Native.unscopedString(arena, name), Upcalls.STUB, key));
         }
         address = pointer.address();
         Native.releaseAfter(this, pointer, host_group_h::entropy_group_release);
-        tasks = new TaskTable(pointer, name, capacity, errors);
+        pages = new OutboxPages(capacity);
+        tasks = new TaskTable(pointer, name, capacity, pages, errors);
     }
 
     /** Lets {@link #of} see inside the public class, whose initialiser calls this. */
@@ -112,7 +116,7 @@ public final class NativeGroup implements Receiver {
             tasks.attend(GroupCalls.publishAllocated(address, contract));
         } else if (contract >= 0) {
             host_group_h.entropy_group_unreserve(pointer, contract, 0);
-            contract = createByTicket(task, lane);
+            contract = createAsCall(task, lane);
         }
         if (contract == base_h.ENTROPY_ERROR_STATE()) {
             throw closed();
@@ -123,17 +127,27 @@ public final class NativeGroup implements Receiver {
         return contract;
     }
 
-    private long createByTicket(Runnable task, int lane) {
-        long ticket = tasks.putQueued(task);
-        long contract = host_group_h.entropy_group_create_call(pointer, lane, Upcalls.STUB, key, QUEUED_TASK, ticket);
+    private long createAsCall(Runnable task, int lane) {
+        long id = tasks.putQueued(task);
+        long contract = host_group_h.entropy_group_create_call(pointer, lane, Upcalls.STUB, key, QUEUED_TASK, id);
         if (contract < 0) {
-            tasks.takeQueued(ticket);
+            tasks.takeQueued(id);
         }
         return contract;
     }
 
     /** Schedules a task, or queues it behind a full group. Returns its place in the queue, or 0. Never waits. */
     public long post(Runnable task, int lane) {
+        Outbox outbox = lane == concurrency_h.ENTROPY_ANY_THREAD() ? Outbox.mine(outboxes) : null;
+        long result = outbox != null ? outbox.post(task) : Outbox.REFUSED;
+        tasks.attend(result & ~Outbox.REFUSED);
+        return (result & Outbox.REFUSED) == 0 ? fenced(0) : postBySlot(task, lane, outbox == null);
+    }
+
+    private long postBySlot(Runnable task, int lane, boolean wantsOutbox) {
+        if (wantsOutbox) {
+            Outbox.open(outboxes, pointer, pages);
+        }
         long contract = GroupCalls.reserveScheduled(address, lane);
         return contract >= 0 && publish(contract, task) ? 0 : queue(task, lane);
     }
@@ -156,10 +170,10 @@ public final class NativeGroup implements Receiver {
 
     long queue(Runnable task, int lane) {
         Native.requireStack();
-        long ticket = tasks.putQueued(task);
-        long place = host_group_h.entropy_group_post_call(pointer, lane, Upcalls.STUB, key, QUEUED_TASK, ticket);
+        long id = tasks.putQueued(task);
+        long place = host_group_h.entropy_group_post_call(pointer, lane, Upcalls.STUB, key, QUEUED_TASK, id);
         if (place < 0) {
-            tasks.takeQueued(ticket);
+            tasks.takeQueued(id);
         }
         Reference.reachabilityFence(this);
         return Native.check(place);

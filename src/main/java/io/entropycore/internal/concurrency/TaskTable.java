@@ -14,12 +14,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The lambdas of one group's contracts, and the loop that runs them without leaving Java.
  *
- * <p>Whoever holds a native slot fills its entry, and whoever claims that contract empties it. The claim frees the slot
- * at once, which saves each task a downcall and an atomic write, so the slot's next holder may find the entry still
- * full. That task then goes by a ticket, as do those that are queued behind a full group.
+ * <p>A task is kept in one of three places. Most are in their poster's {@link Outbox}. Otherwise whoever
+ * holds a native slot fills that slot's entry, and whoever claims the contract empties it. The claim frees the slot at
+ * once, which saves a downcall and an atomic write, so the slot's next holder may find the entry still full. That task
+ * then goes as a native call that names it by an id, as do those that are queued behind a full group.
  */
 final class TaskTable {
     private static final int SLOT_MASK = host_group_h.ENTROPY_CONTRACT_SLOT_MASK();
+    private static final long IS_TICKET = host_group_h.ENTROPY_ENTRY_IS_TICKET();
     private static final long IS_CALL = host_group_h.ENTROPY_TURN_IS_CALL();
     private static final int DUTIES_SHIFT = host_group_h.ENTROPY_TURN_DUTIES_SHIFT();
     private static final int CONTRACTS_PER_LOOK = 64;
@@ -29,13 +31,15 @@ final class TaskTable {
     private final ErrorReporter errors;
     // Not Runnable[], whose stores would each pay for an interface check.
     private final @Nullable Object[] bySlot;
-    private final SlotTable<Runnable> byTicket = new SlotTable<>();
+    private final @Nullable Object[] @Nullable [] outboxPages;
+    private final SlotTable<Runnable> asCalls = new SlotTable<>();
 
-    TaskTable(MemorySegment group, String groupName, int capacity, ErrorReporter errors) {
+    TaskTable(MemorySegment group, String groupName, int capacity, OutboxPages pages, ErrorReporter errors) {
         this.group = group;
         this.groupName = groupName;
         this.errors = errors;
         this.bySlot = new Object[capacity];
+        this.outboxPages = pages.byNumber;
     }
 
     /** Fills the entry of a reserved slot, or returns false if its last task has not been taken yet. */
@@ -50,20 +54,26 @@ final class TaskTable {
         return true;
     }
 
-    Runnable take(long contractOrTurn) {
-        int slot = (int) contractOrTurn & SLOT_MASK;
-        Object task = Objects.requireNonNull(bySlot[slot]);
+    Runnable take(long entryOrTurn) {
+        int number = (int) entryOrTurn & SLOT_MASK;
+        return (entryOrTurn & IS_TICKET) != 0
+                ? take(Objects.requireNonNull(outboxPages[number >>> OutboxPages.BITS]), number % OutboxPages.SIZE)
+                : take(bySlot, number);
+    }
+
+    private static Runnable take(@Nullable Object[] places, int index) {
+        Object task = Objects.requireNonNull(places[index]);
         VarHandle.releaseFence();
-        bySlot[slot] = null;
+        places[index] = null;
         return (Runnable) task;
     }
 
     long putQueued(Runnable task) {
-        return byTicket.add(task);
+        return asCalls.add(task);
     }
 
-    Runnable takeQueued(long ticket) {
-        return Objects.requireNonNull(byTicket.remove(ticket));
+    Runnable takeQueued(long id) {
+        return Objects.requireNonNull(asCalls.remove(id));
     }
 
     /** Takes turns from {@code first} on, until the native side has none for Java. */

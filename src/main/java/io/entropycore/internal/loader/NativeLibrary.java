@@ -40,6 +40,7 @@ public final class NativeLibrary {
 
     private static final MemorySegment.Scope NO_SCOPE = MemorySegment.NULL.scope();
     private static final MethodHandle ORDINARY = linkWordCall();
+    private static final MethodHandle CRITICAL = linkWordCall(Linker.Option.critical(false));
 
     private NativeLibrary() {}
 
@@ -59,6 +60,15 @@ public final class NativeLibrary {
     public static long call(MemorySegment function, long a, long b, long c, long d) {
         try {
             return (long) ORDINARY.invokeExact(function, a, b, c, d);
+        } catch (Throwable thrown) {
+            throw WordCall.unchecked(thrown);
+        }
+    }
+
+    /** Is {@link #call} for a function that is short, never blocks and never calls back. Pass a constant address. */
+    public static long callCritical(MemorySegment function, long a, long b, long c, long d) {
+        try {
+            return (long) CRITICAL.invokeExact(function, a, b, c, d);
         } catch (Throwable thrown) {
             throw WordCall.unchecked(thrown);
         }

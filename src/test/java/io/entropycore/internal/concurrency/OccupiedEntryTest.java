@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Contracts in a slot whose last task has been claimed and is still in the {@link TaskTable}. No user code runs in that
  * window, so these tests hold it open by filling the entry themselves.
  */
-class TicketTest {
+class OccupiedEntryTest {
     private static final int ONLY_SLOT = 0;
 
     private final WorkContractGroup group = new WorkContractGroup(1);
