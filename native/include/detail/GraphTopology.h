@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <unordered_map>
@@ -19,6 +20,7 @@ public:
     /// Makes room for indices below `count`, so that no other member can fail.
     void grow(size_t count);
     void reserve(size_t count) { _links.reserve(count); }
+    bool hasRoomFor(size_t index) const noexcept { return index < _links.capacity(); }
     void clear() noexcept;
 
     /// Inserts `node` after `previous`, or first if that is kNone.
@@ -60,6 +62,13 @@ public:
     /// Makes room for that many nodes, and two edges for each.
     void reserve(size_t nodes);
 
+    /// Whether a node with that many parents, at most 16, can be added without allocating.
+    bool hasRoomFor(size_t parents) const noexcept {
+        const size_t next = _nodes.size();
+        const bool fitsNode = _freeNode != kNone || (next < _nodes.capacity() && _order.hasRoomFor(next));
+        return fitsNode && next < kMostItems && _edges.size() + parents <= std::min(_edges.capacity(), kMostItems);
+    }
+
     /// Reuses the index of a removed node if there is one.
     uint32_t addNode();
     void removeNode(uint32_t node) noexcept;
@@ -67,6 +76,8 @@ public:
 
     /// False if the edge exists. Throws std::invalid_argument for a self-loop or a cycle, and changes nothing.
     bool addEdge(uint32_t from, uint32_t to);
+    /// The same, quicker, for a child that was added last and has only been given edges in this way.
+    bool addEdgeToNewest(uint32_t from, uint32_t to);
     bool removeEdge(uint32_t from, uint32_t to) noexcept;
     bool hasEdge(uint32_t from, uint32_t to) const noexcept { return findEdge(from, to) != kNone; }
 
@@ -108,6 +119,8 @@ private:
     static constexpr size_t kDown = 0;
     static constexpr size_t kUp = 1;
 
+    static constexpr size_t kMostItems = INT32_MAX;
+
     struct EdgeList {
         uint32_t first = kNone;
         uint32_t last = kNone;
@@ -139,6 +152,7 @@ private:
     }
 
     uint32_t findEdge(uint32_t from, uint32_t to) const noexcept;
+    void linkEdge(uint32_t from, uint32_t to);
     void eraseEdge(uint32_t edge) noexcept;
     void retire(uint32_t node) noexcept;
     void putInOrder(uint32_t from, uint32_t to);

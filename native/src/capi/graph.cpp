@@ -141,6 +141,14 @@ int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t lane, int32_t max
     });
 }
 
+int64_t entropy_graph_try_add_node(entropy_graph* graph, int64_t first_parent, int64_t second_parent) {
+    const std::array parents{static_cast<NodeId>(first_parent), static_cast<NodeId>(second_parent)};
+    const size_t count = second_parent != 0 ? 2 : static_cast<size_t>(first_parent != 0);
+    const NodeId id = graph->core->tryAddNode(std::span(parents).first(count));
+    if (id != 0) countNode(*graph, id);
+    return static_cast<int64_t>(id);
+}
+
 int64_t entropy_graph_stage_native_node(entropy_graph* graph, entropy_task task, void* argument, entropy_pin* pin,
                                         const char* name, int32_t lane, const int64_t* parents, int32_t parent_count) {
     return stageGraphChange(graph, [&](GraphCore& core, GraphEffects& effects) {
@@ -179,6 +187,22 @@ int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int32_t outcome
         graph->core->finish(static_cast<uint32_t>(node), static_cast<GraphCore::Outcome>(outcome), wakeTime,
                             static_cast<uint32_t>(turns_taken));
     return static_cast<int32_t>(next.node);
+}
+
+// An index is below 2^31, so `other` plus one fits under the sign, and not all the bits there can be clear.
+int64_t entropy_graph_try_complete(entropy_graph* graph, int64_t node, int64_t turns_taken) {
+    GraphCore::Successors ready;
+    if (!graph->core->tryComplete(static_cast<uint32_t>(node), static_cast<uint32_t>(turns_taken), ready)) {
+        return ENTROPY_GRAPH_NOT_FINISHED;
+    }
+    return ready.needCarryingOn() ? INT64_MIN | int64_t{ready.other + 1} << 32U | ready.next : ready.next;
+}
+
+int32_t entropy_graph_carry_on(entropy_graph* graph, int64_t successors) {
+    const GraphCore::Successors ready{static_cast<uint32_t>(successors),
+                                      static_cast<uint32_t>((successors & INT64_MAX) >> 32U) - 1};
+    graph->core->carryOn(ready);
+    return static_cast<int32_t>(ready.next);
 }
 
 void entropy_graph_drop(entropy_graph* graph, int64_t argument) {

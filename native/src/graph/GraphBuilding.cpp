@@ -49,7 +49,7 @@ NodeId GraphCore::addNode(const NodeSpec& spec, std::span<const NodeId> parents,
     try {
         record(effects, GraphEvent::Kind::NodeAdded, index);
         for (const NodeId parent : parents) {
-            if (_topology.addEdge(indexOf(parent), index)) {
+            if (_topology.addEdgeToNewest(indexOf(parent), index)) {
                 record(effects, GraphEvent::Kind::DependencyAdded, indexOf(parent), index);
             }
         }
@@ -63,6 +63,8 @@ NodeId GraphCore::addNode(const NodeSpec& spec, std::span<const NodeId> parents,
         _nodes.resize(index);
         throw;
     }
+    if (!_nodes[index].isPlain()) _nodes[index].fewChildren.forget();
+    _topology.forEachParent(index, [&](uint32_t parent) { noteChild(parent, index); });
     ++_stripes[0].changes[static_cast<size_t>(NodeState::Pending)];
     if (_started) {
         joinRun(index, effects);
@@ -71,6 +73,28 @@ NodeId GraphCore::addNode(const NodeSpec& spec, std::span<const NodeId> parents,
     }
     takeTokenIfNeeded(effects);
     return idOf(index);
+}
+
+NodeId GraphCore::tryAddNode(std::span<const NodeId> parents) noexcept {
+    const std::unique_lock lock(_mainLock, std::try_to_lock);
+    if (!lock || _started || _options.events || !isIdle() || isClosed()) return 0;
+    if (_nodes.size() == _nodes.capacity() || !_topology.hasRoomFor(parents.size())) return 0;
+    if (!std::all_of(parents.begin(), parents.end(), [this](NodeId parent) { return contains(parent); })) return 0;
+    const uint32_t index = _topology.addNode();
+    for (const NodeId parent : parents) {
+        if (_topology.addEdgeToNewest(indexOf(parent), index)) _nodes[indexOf(parent)].fewChildren.add(index);
+    }
+    _nodes.emplace_back().waiting.set(_topology.parentCount(index));
+    // A recycled block was last written by a worker, and the next lock would wait for each of its lines.
+    constexpr size_t kAhead = 8;
+    if (index + kAhead < _nodes.capacity()) prefetchForWrite(_nodes.data() + index + kAhead);
+    ++_stripes[0].changes[static_cast<size_t>(NodeState::Pending)];
+    return idOf(index);
+}
+
+void GraphCore::noteChild(uint32_t parent, uint32_t child) noexcept {
+    FewChildren& children = _nodes[parent].fewChildren;
+    _nodes[child].isPlain() ? children.add(child) : children.forget();
 }
 
 void GraphCore::joinRun(uint32_t index, GraphEffects& effects) noexcept {
@@ -102,6 +126,7 @@ void GraphCore::addDependency(NodeId from, NodeId to, GraphEffects& effects) {
         _topology.removeEdge(parent, child);
         throw std::logic_error("the node is no longer pending, so it is too late to make it wait; add a continuation");
     }
+    noteChild(parent, child);
     record(effects, GraphEvent::Kind::DependencyAdded, parent, child);
     accountForParent(parent, child, effects);
     takeTokenIfNeeded(effects);

@@ -17,6 +17,7 @@
 namespace EntropyEngine::Core::Concurrency {
 
 class GroupCore;
+class Worker;
 
 /// The state of a WorkGraph, shared by its C++, C and Java facades.
 ///
@@ -64,6 +65,9 @@ public:
     // Building and inspecting: GraphBuilding.cpp
 
     NodeId addNode(const NodeSpec& spec, std::span<const NodeId> parents, GraphEffects& effects);
+    /// Critical. The usual case of that: a host's AnyThread node with up to two parents, before the graph has started.
+    /// Gives 0, having changed nothing, if it would have to wait, allocate, announce or refuse.
+    NodeId tryAddNode(std::span<const NodeId> parents) noexcept;
     void addDependency(NodeId from, NodeId to, GraphEffects& effects);
     void reset();
     void clear();
@@ -102,6 +106,19 @@ public:
     Turn begin(int64_t argument) noexcept;
     Turn finish(uint32_t node, Outcome outcome, Deadline wakeTime, uint32_t turnsTaken) noexcept;
     void drop(int64_t argument) noexcept;
+
+    /// What tryComplete() made ready. Each is a node or kNone.
+    struct Successors {
+        uint32_t next = Graph::Detail::kNone;  ///< Executing, as the caller's next turn
+        uint32_t other = Graph::Detail::kNone;
+
+        bool needCarryingOn() const noexcept { return next == Graph::Detail::kNone || other != Graph::Detail::kNone; }
+    };
+
+    /// Critical. The usual finish(): a worker has completed a host's node, whose FewChildren are known.
+    /// False, having changed nothing, in any other case. If the successors need it, carryOn() must follow.
+    bool tryComplete(uint32_t index, uint32_t turnsTaken, Successors& successors) noexcept;
+    void carryOn(Successors successors) noexcept;
     void runNative(int64_t argument) noexcept;
 
     // Suspending and sleeping: GraphParking.cpp
@@ -195,12 +212,18 @@ private:
     uint32_t require(NodeId id) const;
     void requireOpen() const;
     void requireIdle(const char* action) const;
+    void noteChild(uint32_t parent, uint32_t child) noexcept;
     void joinRun(uint32_t index, GraphEffects& effects) noexcept;
     void accountForParent(uint32_t parent, uint32_t child, GraphEffects& effects) noexcept;
     void forgetRun() noexcept;
     GraphSummary summarise() const noexcept;
     void record(GraphEffects& effects, GraphEvent::Kind kind, uint32_t node, uint32_t other = 0) const;
     void setState(Stripe& stripe, uint32_t index, NodeState state, GraphEffects& effects);
+    static void setState(Stripe& stripe, GraphNode& node, NodeState state) noexcept {
+        --stripe.changes[static_cast<size_t>(node.state)];
+        ++stripe.changes[static_cast<size_t>(state)];
+        node.state = state;
+    }
     void makeReady(Stripe& stripe, uint32_t index, GraphEffects& effects);
     void makeRootsReady(GraphEffects& effects) noexcept;
     Turn releaseChildren(Stripe& stripe, uint32_t parent, bool chain, GraphEffects& effects) noexcept;
@@ -222,7 +245,7 @@ private:
     size_t carryOut(GraphEffects& effects) noexcept;
     Turn beginUnscheduled(int64_t argument, GraphEffects& effects) noexcept;
     Turn complete(uint32_t index, uint32_t turnsTaken, GraphEffects& effects) noexcept;
-    bool mayChain(uint32_t turnsTaken) const noexcept;
+    bool mayChain(const Worker* worker, uint32_t turnsTaken) const noexcept;
     bool tryYield(uint32_t index, Outcome outcome, Deadline wakeTime, GraphEffects& effects) noexcept;
     void dropNode(uint32_t index) noexcept;
     Work contractFor(ReadyNode node, bool asScout) noexcept;
@@ -238,6 +261,10 @@ private:
     void endEpoch(const GraphSummary& result) noexcept;
     void arrive() noexcept;
     void depart() noexcept;
+    void leave() noexcept {
+        depart();
+        releaseToken();
+    }
     bool callerIsVisiting() noexcept;
     bool hasVisitors() noexcept;
 
@@ -283,9 +310,7 @@ inline void GraphCore::setState(Stripe& stripe, uint32_t index, NodeState state,
     if (_options.events) [[unlikely]] {
         effects.events.push_back({GraphEvent::Kind::StateChanged, idOf(index), 0, node.state, state, node.body});
     }
-    --stripe.changes[static_cast<size_t>(node.state)];
-    ++stripe.changes[static_cast<size_t>(state)];
-    node.state = state;
+    setState(stripe, node, state);
 }
 
 inline void GraphCore::makeReady(Stripe& stripe, uint32_t index, GraphEffects& effects) {

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <exception>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -60,6 +61,28 @@ private:
     std::atomic<uint32_t> _count{0};
 };
 
+/// A copy of a node's children for as long as they are at most two and all like it: the host's, and AnyThread. With it,
+/// a worker can go from node to node without fetching the topology from the cache of the thread that built the graph.
+class FewChildren {
+public:
+    bool isKnown() const noexcept { return _indices[0] != kUnknown; }
+    std::span<const uint32_t> all() const noexcept {
+        return {_indices.data(), size_t{_indices[0] != kEmpty} + size_t{_indices[1] != kEmpty}};
+    }
+
+    void forget() noexcept { _indices = {kUnknown, kUnknown}; }
+    void add(uint32_t child) noexcept {
+        if (_indices[1] != kEmpty) return forget();
+        _indices[_indices[0] == kEmpty ? 0 : 1] = child;
+    }
+
+private:
+    static constexpr uint32_t kEmpty = UINT32_MAX;
+    static constexpr uint32_t kUnknown = UINT32_MAX - 1;
+
+    std::array<uint32_t, 2> _indices{kEmpty, kEmpty};
+};
+
 /// Apart from `waiting`, only the thread that is moving the node on touches it, unless the whole graph is locked.
 struct GraphNode {
     ParentCount waiting;
@@ -67,10 +90,13 @@ struct GraphNode {
     bool onMainThread = false;
     bool released = false;  // its children no longer count it; set a little after Completed
     bool dropped = false;
+    FewChildren fewChildren;
     uint32_t yields = 0;
     uint32_t maxYields = kNoYieldLimit;
     ContractId contract = kNoContract;  // meaningful while Scheduled
     NativeBody* body = nullptr;         // owned by the graph; null for a host's node
+
+    bool isPlain() const noexcept { return !onMainThread && body == nullptr; }
 
     std::optional<ExecutionResult> result() const noexcept {
         if (state == NodeState::Completed) return ExecutionResult::Success;

@@ -51,8 +51,7 @@ size_t GraphCore::apply(GraphEffects& effects) noexcept {
     if (!effects.holdsToken) return 0;
     arrive();
     const size_t scheduled = carryOut(effects);
-    depart();
-    releaseToken();
+    leave();
     return scheduled;
 }
 
@@ -93,10 +92,7 @@ GraphCore::Turn GraphCore::begin(int64_t argument) noexcept {
     }
     if (!turn) turn = beginUnscheduled(argument, effects);
     carryOut(effects);
-    if (!turn) {
-        depart();
-        releaseToken();
-    }
+    if (!turn) leave();
     return turn;
 }
 
@@ -119,8 +115,7 @@ void GraphCore::drop(int64_t argument) noexcept {
     arrive();
     dropNode(static_cast<uint32_t>(argument));
     if ((argument & kScoutBit) != 0) offerDeferred((argument & kMainThreadBit) != 0);
-    depart();
-    releaseToken();
+    leave();
 }
 
 GraphCore::Turn GraphCore::finish(uint32_t node, Outcome outcome, Deadline wakeTime, uint32_t turnsTaken) noexcept {
@@ -133,16 +128,13 @@ GraphCore::Turn GraphCore::finish(uint32_t node, Outcome outcome, Deadline wakeT
         next = complete(node, turnsTaken, effects);
     }
     carryOut(effects);
-    if (!next) {
-        depart();
-        releaseToken();
-    }
+    if (!next) leave();
     return next;
 }
 
 GraphCore::Turn GraphCore::complete(uint32_t index, uint32_t turnsTaken, GraphEffects& effects) noexcept {
     const bool watched = _watched.load(std::memory_order_relaxed);
-    const bool chain = mayChain(turnsTaken);
+    const bool chain = mayChain(Worker::current(), turnsTaken);
     Stripe& stripe = myStripe();
     std::unique_lock lock(stripe.lock);
     if (isClosed()) return {};
@@ -157,13 +149,41 @@ GraphCore::Turn GraphCore::complete(uint32_t index, uint32_t turnsTaken, GraphEf
 }
 
 // Chaining bypasses the worker's loop, so it ends whenever that loop may have something else to do.
-bool GraphCore::mayChain(uint32_t turnsTaken) const noexcept {
+inline bool GraphCore::mayChain(const Worker* worker, uint32_t turnsTaken) const noexcept {
     constexpr uint32_t kLongestChain = 32;
-    const Worker* worker = Worker::current();
     if (worker == nullptr || turnsTaken >= kLongestChain || _group->isStopped()) return false;
     const WorkerGate& gate = worker->gate();
     const Deadline deadline = gate.earliestDeadline();
     return &gate == _group->gate() && gate.open.load() && (deadline == kNever || deadline > steadyNow());
+}
+
+bool GraphCore::tryComplete(uint32_t index, uint32_t turnsTaken, Successors& successors) noexcept {
+    const Worker* worker = Worker::current();
+    if (_options.events || _watched.load(std::memory_order_relaxed) || !mayChain(worker, turnsTaken)) return false;
+    Stripe& stripe = _stripes[worker->stripe() % kStripeCount];
+    const std::unique_lock lock(stripe.lock, std::try_to_lock);
+    if (!lock || isClosed() || isSuspended()) return false;
+    GraphNode* const nodes = _nodes.data();
+    if (!nodes[index].fewChildren.isKnown()) return false;
+    for (const uint32_t child : nodes[index].fewChildren.all()) {
+        if (!nodes[child].waiting.countDown() || nodes[child].state != NodeState::Pending) continue;
+        const bool isFirst = successors.next == Graph::Detail::kNone;
+        setState(stripe, nodes[child], isFirst ? NodeState::Executing : NodeState::Ready);
+        (isFirst ? successors.next : successors.other) = child;
+        if (!isFirst || !nodes[child].fewChildren.isKnown()) continue;
+        for (const uint32_t grandchild : nodes[child].fewChildren.all()) prefetchForWrite(nodes + grandchild);
+    }
+    setState(stripe, nodes[index], NodeState::Completed);
+    nodes[index].released = true;
+    return true;
+}
+
+void GraphCore::carryOn(Successors successors) noexcept {
+    if (successors.other != Graph::Detail::kNone) {
+        const ReadyNode other{.index = successors.other, .onMainThread = false, .hosted = true};
+        dispatch({&other, 1});
+    }
+    if (successors.next == Graph::Detail::kNone) leave();
 }
 
 GraphCore::Turn GraphCore::releaseChildren(Stripe& stripe, uint32_t parent, bool chain,

@@ -4,12 +4,13 @@
 #include <atomic>
 #include <stdexcept>
 
+#include "core/Processor.h"
+
 namespace EntropyEngine::Core::Graph::Detail {
 
 namespace {
 
 constexpr uint32_t kEdgeScanLimit = 16;
-constexpr size_t kMostItems = INT32_MAX;
 
 uint64_t edgeKey(uint32_t from, uint32_t to) noexcept {
     return uint64_t{from} << 32U | to;
@@ -199,27 +200,44 @@ bool GraphTopology::addEdge(uint32_t from, uint32_t to) {
     } else if (hasEdge(from, to)) {
         return false;
     }
-    if (_freeEdge == kNone) {
-        if (_edges.size() == kMostItems) {
-            throw std::length_error("the graph cannot hold another edge");
-        }
-        _edges.emplace_back();
-        _freeEdge = static_cast<uint32_t>(_edges.size() - 1);
-    }
-    const uint32_t edge = _freeEdge;
-    if (childCount(from) >= kEdgeScanLimit && parentCount(to) >= kEdgeScanLimit) {
-        _distantEdges.emplace(edgeKey(from, to), edge);
-    }
-    _freeEdge = _edges[edge].links[kDown].next;
-    for (const size_t direction : {kDown, kUp}) {
-        EdgeList& list = _nodes[direction == kDown ? from : to].edges[direction];
-        _edges[edge].links[direction] = {direction == kDown ? to : from, list.last, kNone};
-        (list.last == kNone ? list.first : _edges[list.last].links[direction].next) = edge;
-        list.last = edge;
-        ++list.size;
-    }
-    ++_edgeCount;
+    linkEdge(from, to);
     return true;
+}
+
+bool GraphTopology::addEdgeToNewest(uint32_t from, uint32_t to) {
+    const uint32_t last = _nodes[from].edges[kDown].last;
+    if (last != kNone && _edges[last].links[kDown].target == to) {
+        return false;
+    }
+    linkEdge(from, to);
+    return true;
+}
+
+ENTROPY_ALWAYS_INLINE void GraphTopology::linkEdge(uint32_t from, uint32_t to) {
+    EdgeList& down = _nodes[from].edges[kDown];
+    EdgeList& up = _nodes[to].edges[kUp];
+    const bool reuses = _freeEdge != kNone;
+    if (!reuses && _edges.size() == kMostItems) {
+        throw std::length_error("the graph cannot hold another edge");
+    }
+    const uint32_t edge = reuses ? _freeEdge : static_cast<uint32_t>(_edges.size());
+    if (!reuses) {
+        _edges.emplace_back();
+    }
+    if (down.size >= kEdgeScanLimit && up.size >= kEdgeScanLimit) {
+        _distantEdges.emplace(edgeKey(from, to), edge);  // if this throws, a new edge's place is merely wasted
+    }
+    if (reuses) {
+        _freeEdge = _edges[edge].links[kDown].next;
+    }
+    Edge* const edges = _edges.data();
+    edges[edge] = {{{to, down.last, kNone}, {from, up.last, kNone}}};
+    (down.last == kNone ? down.first : edges[down.last].links[kDown].next) = edge;
+    (up.last == kNone ? up.first : edges[up.last].links[kUp].next) = edge;
+    down.last = up.last = edge;
+    ++down.size;
+    ++up.size;
+    ++_edgeCount;
 }
 
 void GraphTopology::eraseEdge(uint32_t edge) noexcept {

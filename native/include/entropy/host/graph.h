@@ -47,6 +47,10 @@ ENTROPY_API int64_t entropy_graph_stage_native_node(entropy_graph* graph, entrop
 ENTROPY_API int64_t entropy_graph_stage_dependency(entropy_graph* graph, int64_t from, int64_t to);
 ENTROPY_API int64_t entropy_graph_stage_start(entropy_graph* graph, int32_t as_execute);
 
+/* Critical. Adds an any-thread node with no limit on yields; a parent of 0 is none. Gives 0, having changed nothing,
+ * if entropy_graph_stage_node must be called instead. */
+ENTROPY_API int64_t entropy_graph_try_add_node(entropy_graph* graph, int64_t first_parent, int64_t second_parent);
+
 /* Returns the number of nodes scheduled. */
 ENTROPY_API int32_t entropy_graph_apply(entropy_graph* graph, int64_t staged);
 
@@ -54,6 +58,11 @@ ENTROPY_API int32_t entropy_graph_apply(entropy_graph* graph, int64_t staged);
 ENTROPY_API int32_t entropy_graph_begin(entropy_graph* graph, int64_t argument);
 ENTROPY_API int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int32_t outcome, int64_t delay_nanoseconds,
                                          int32_t turns_taken);
+/* Critical. Finishes a node that completed. Gives the next index as those do; or ENTROPY_GRAPH_NOT_FINISHED, having
+ * changed nothing; or another negative number, which entropy_graph_carry_on turns into the next index or -1. */
+#define ENTROPY_GRAPH_NOT_FINISHED INT64_MIN
+ENTROPY_API int64_t entropy_graph_try_complete(entropy_graph* graph, int64_t node, int64_t turns_taken);
+ENTROPY_API int32_t entropy_graph_carry_on(entropy_graph* graph, int64_t successors);
 ENTROPY_API void entropy_graph_drop(entropy_graph* graph, int64_t argument);
 
 ENTROPY_API entropy_status entropy_graph_set_suspended(entropy_graph* graph, int32_t suspended);

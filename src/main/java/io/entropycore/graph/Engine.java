@@ -44,6 +44,7 @@ final class Engine implements Receiver {
     private static final Set<Engine> BUSY = ConcurrentHashMap.newKeySet();
 
     private final MemorySegment graph;
+    private final long address;
     private final ErrorReporter errors;
     private final @Nullable Announcer announcer;
     private final int expectedNodes;
@@ -61,6 +62,7 @@ final class Engine implements Receiver {
         long key = Upcalls.register(this);
         graph = MemorySegment.ofAddress(group.call(pointer -> host_graph_h.entropy_graph_create_hosted(
                 pointer, Upcalls.STUB, key, announcer == null ? 0 : 1, expectedNodes, maxDeferred)));
+        address = graph.address();
         Native.releaseAfter(this, graph, graph_h::entropy_graph_destroy);
         nodes = new NodeTable(call(host_graph_h::entropy_graph_first_id), expectedNodes);
     }
@@ -116,6 +118,10 @@ final class Engine implements Receiver {
         if (count <= 2) {
             long first = count > 0 ? parents.get(0).id : 0;
             long second = count > 1 ? parents.get(1).id : 0;
+            boolean isPlain = lane == ExecutionType.ANY_THREAD.ordinal() && maxYields < 0;
+            if (isPlain && GraphCalls.tryAddNode(address, first, second)) {
+                return 0;
+            }
             return checked(host_graph_h.entropy_graph_stage_node(
                     graph, lane, maxYields, count, first, second, MemorySegment.NULL));
         }
@@ -325,7 +331,7 @@ final class Engine implements Receiver {
                 Span.end(span, failure);
                 run.recordFailure(requireNonNull(node), failure);
             } finally {
-                index = host_graph_h.entropy_graph_finish(graph, index, outcome, delayNanos, ++turns);
+                index = GraphCalls.finish(address, index, outcome, delayNanos, ++turns);
             }
         }
     }

@@ -5,13 +5,16 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.entropycore.concurrency.ExecutionType;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.testing.Garbage;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
@@ -66,6 +69,49 @@ class WorkGraphWorkersTest {
             assertEquals(graph.await(), future.resultNow());
             assertEquals(round << 15, sums[sums.length - 1]);
             graph.reset();
+        }
+    }
+
+    @Test
+    void randomShapesKeepTheirOrderWhicheverWayEachEdgeWasAdded() throws InterruptedException {
+        Random random = new Random(1);
+        for (int shape = 0; shape < 40; shape++) {
+            int[] runs = new int[300];
+            List<NodeHandle> nodes = new ArrayList<>();
+            for (int i = 0; i < runs.length; i++) {
+                int self = i;
+                // Parents may repeat, and some nodes get many children.
+                int[] parents = random.ints(i == 0 ? 0 : random.nextInt(4), Math.max(0, i - 8), Math.max(1, i))
+                        .toArray();
+                Runnable work = () -> {
+                    runs[self]++;
+                    Arrays.stream(parents).forEach(parent -> assertEquals(runs[self], runs[parent]));
+                };
+                List<NodeHandle> handles =
+                        Arrays.stream(parents).mapToObj(nodes::get).toList();
+                int atOnce = random.nextInt(handles.size() + 1);
+                ExecutionType lane = random.nextInt(30) == 0 ? ExecutionType.MAIN_THREAD : ExecutionType.ANY_THREAD;
+                Thread main = Thread.currentThread();
+                Runnable checked = () -> {
+                    assertEquals(lane == ExecutionType.MAIN_THREAD, Thread.currentThread() == main);
+                    work.run();
+                };
+                NodeHandle node = graph.addContinuation(handles.subList(0, atOnce), checked, "", lane);
+                handles.subList(atOnce, handles.size()).forEach(parent -> graph.addDependency(parent, node));
+                nodes.add(node);
+            }
+            for (int round = 0; round < 2; round++) {
+                CompletableFuture<WaitResult> done = graph.execute();
+                while (!done.isDone()) {
+                    group.executeAllMainThreadWork();
+                    Thread.yield();
+                }
+                assertEquals(runs.length, done.join().completedCount());
+                graph.await();
+                graph.reset();
+            }
+            assertTrue(Arrays.stream(runs).allMatch(count -> count == 2));
+            graph.clear();
         }
     }
 
