@@ -15,10 +15,10 @@ LoopControl& hostLoop() noexcept {
 
 static_assert(std::is_trivially_destructible_v<LoopControl>);
 static_assert(ENTROPY_LOOP_PUMP_LIMIT == LoopControl::kPumpLimit);
-static_assert(ENTROPY_TURN_EXIT == static_cast<int>(LoopControl::Turn::Exit) &&
-              ENTROPY_TURN_ASK_TO_TERMINATE == static_cast<int>(LoopControl::Turn::AskToTerminate) &&
-              ENTROPY_TURN_FRAME == static_cast<int>(LoopControl::Turn::Frame) &&
-              ENTROPY_TURN_SLEEP == static_cast<int>(LoopControl::Turn::Sleep));
+static_assert(ENTROPY_LOOP_EXIT == static_cast<int>(LoopControl::Turn::Exit) &&
+              ENTROPY_LOOP_ASK_TO_TERMINATE == static_cast<int>(LoopControl::Turn::AskToTerminate) &&
+              ENTROPY_LOOP_FRAME == static_cast<int>(LoopControl::Turn::Frame) &&
+              ENTROPY_LOOP_SLEEP == static_cast<int>(LoopControl::Turn::Sleep));
 
 void entropy_loop_begin(int64_t frame_interval_ns) {
     hostLoop().begin(std::chrono::nanoseconds(frame_interval_ns), LoopControl::Clock::now());

@@ -9,10 +9,10 @@ extern "C" {
 #endif
 
 /* What the loop does next. */
-#define ENTROPY_TURN_EXIT 0
-#define ENTROPY_TURN_ASK_TO_TERMINATE 1
-#define ENTROPY_TURN_FRAME 2
-#define ENTROPY_TURN_SLEEP 3
+#define ENTROPY_LOOP_EXIT 0
+#define ENTROPY_LOOP_ASK_TO_TERMINATE 1
+#define ENTROPY_LOOP_FRAME 2
+#define ENTROPY_LOOP_SLEEP 3
 
 /* The most main-thread contracts to run in one turn. */
 #define ENTROPY_LOOP_PUMP_LIMIT 1024

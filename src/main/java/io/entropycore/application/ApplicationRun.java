@@ -115,13 +115,13 @@ final class ApplicationRun {
         host_application_h.entropy_loop_begin(NativeWait.nanos(config.mainLoopInterval()));
         while (!noticeInterrupt()) {
             int turn = host_application_h.entropy_loop_next_turn();
-            if (turn == host_application_h.ENTROPY_TURN_EXIT()) {
+            if (turn == host_application_h.ENTROPY_LOOP_EXIT()) {
                 return;
-            } else if (turn == host_application_h.ENTROPY_TURN_ASK_TO_TERMINATE()) {
+            } else if (turn == host_application_h.ENTROPY_LOOP_ASK_TO_TERMINATE()) {
                 if (delegate.shouldTerminate()) {
                     host_application_h.entropy_loop_terminate(0);
                 }
-            } else if (turn == host_application_h.ENTROPY_TURN_FRAME()) {
+            } else if (turn == host_application_h.ENTROPY_LOOP_FRAME()) {
                 work.executeMainThreadWork(host_application_h.ENTROPY_LOOP_PUMP_LIMIT());
                 delegate.mainLoop();
             } else if (sleepUntilWork(work)) {
