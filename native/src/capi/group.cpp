@@ -12,7 +12,8 @@ using namespace EntropyEngine::Core::Concurrency;
 static_assert(ENTROPY_ENTRY_IS_TICKET == GroupCore::kEntryIsTicket && ENTROPY_TICKET_LIMIT == kTicketLimit &&
               ENTROPY_POST_REFUSED == GroupCore::kRefused);
 static_assert(ENTROPY_CONTRACT_SLOT_MASK == Contract::kIndexMask && ENTROPY_NO_CONTRACT == kNoContract);
-static_assert(ENTROPY_TURN_IS_CALL == ContractRun::kTurnIsCall &&
+static_assert(ENTROPY_TURN_FOLLOWS_PAUSE == ContractRun::kTurnFollowsPause &&
+              ENTROPY_TURN_IS_CALL == ContractRun::kTurnIsCall &&
               ENTROPY_TURN_DUTIES_SHIFT == ContractRun::kTurnDutiesShift);
 static_assert(ENTROPY_GROUP_MAX_CAPACITY == WorkContractGroup::kMaxCapacity);
 static_assert(ENTROPY_ERROR_STATE == GroupCore::kClosed);

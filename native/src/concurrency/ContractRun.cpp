@@ -1,5 +1,7 @@
 #include "concurrency/ContractRun.h"
 
+#include <utility>
+
 #include "concurrency/RunningScope.h"
 #include "trace/Slice.h"
 
@@ -12,6 +14,7 @@ ContractRun::ContractRun(GroupCore& group, ExecutionType lane, size_t limit, Wor
       _gate(worker != nullptr ? &worker->gate() : nullptr),
       _lane(lane),
       _remaining(limit),
+      _remainingAtStart(limit),
       _checkpoint(nextCheckpoint()) {}
 
 size_t ContractRun::drain(GroupCore& group, ExecutionType lane, size_t limit) noexcept {
@@ -44,8 +47,9 @@ void ContractRun::runFrom(ContractId first) noexcept {
     const RunningScope scope(_group);
     const auto event = _worker != nullptr ? GroupCore::RunOnWorker : GroupCore::RunOnCaller;
     for (_current = first; _current >= 0;) {
+        _group.attend(std::exchange(_duties, 0));
         if (_group.host() && isForHost()) {
-            const Turn turn = beginTurn();
+            const Turn turn = beginTurn() | kTurnFollowsPause;
             _group.host()(event, reinterpret_cast<intptr_t>(this), turn);
             if (!isForHost()) continue;
             // The host is gone or failed halfway, and the contract must still be finished.
@@ -91,9 +95,24 @@ void ContractRun::advance() noexcept {
     }
 }
 
-void ContractRun::search() noexcept {
+// Returns whether the thread was idle before it found a contract, if it did.
+bool ContractRun::search() noexcept {
     _current = _group.finishAndClaim(_stripe, _lane, _gate);
-    if (_current < 0) end();
+    if (_current >= 0) return false;
+    end();
+    const bool ranOneTask = std::exchange(_remainingAtStart, _remaining) == _remaining + 1;
+    // Duties may run callbacks, which must not happen while the worker counts as searching.
+    if (_worker != nullptr && ranOneTask && _duties == 0) linger();
+    return true;
+}
+
+// Whoever posted a lone task probably waits for it, and may post the next at once. If that is answered within a few
+// hundred nanoseconds, the poster never sleeps; so the worker waits here, where it has no upcall to make.
+void ContractRun::linger() noexcept {
+    if (!_worker->lingerAt(_group)) return;
+    auto& cursor = _stripe.claimCursors[static_cast<size_t>(_lane)];
+    _current = _group.claim(_stripe, cursor, _lane, GroupCore::State::Held, _gate, _duties);
+    if (_current >= 0 && _worker->stopSearching()) _duties |= GroupCore::kWakeColleague;
 }
 
 ContractRun::Turn ContractRun::takeNextOfMainThread() noexcept {
@@ -106,8 +125,8 @@ ContractRun::Turn ContractRun::passCheckpointForHost() noexcept {
 }
 
 ContractRun::Turn ContractRun::searchForHost() noexcept {
-    search();
-    return isForHost() ? beginTurn() : kNoContract;
+    const Turn pause = search() ? kTurnFollowsPause : 0;
+    return isForHost() ? beginTurn() | turnFor(0, std::exchange(_duties, 0)) | pause : kNoContract;
 }
 
 ContractRun::Turn ContractRun::end() noexcept {

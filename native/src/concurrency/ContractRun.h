@@ -18,6 +18,7 @@ public:
     /// any.
     using Turn = int64_t;
 
+    static constexpr Turn kTurnFollowsPause = Turn{1} << 30;  ///< the thread has been out of the host's work
     static constexpr Turn kTurnIsCall = Turn{1} << 31;
     static constexpr int kTurnDutiesShift = 32;
 
@@ -36,9 +37,6 @@ public:
     /// A Held contract to start from, or kNoContract.
     ContractId claimFirst() noexcept;
     void runFrom(ContractId first) noexcept;
-
-    /// How many more contracts the limit allows.
-    size_t remaining() const noexcept { return _remaining; }
 
     /// The HostCall of the current turn.
     const HostCall& call() const noexcept { return _call; }
@@ -86,7 +84,8 @@ private:
     size_t nextCheckpoint() const noexcept;
     bool goesOn() noexcept;
     Turn beginTurn() noexcept;
-    void search() noexcept;
+    bool search() noexcept;
+    void linger() noexcept;
     void advance() noexcept;
     void callNative(const std::function<void()>& body) noexcept;
     void runHere() noexcept;
@@ -98,6 +97,7 @@ private:
     ExecutionType _lane;
     Duties _duties = 0;
     size_t _remaining;
+    size_t _remainingAtStart;           // or when the worker last lingered
     size_t _checkpoint;                 // the value of _remaining at which the quick way must next stop
     ContractId _current = kNoContract;  // while the host takes turns: any of its contracts, not always the latest
     HostCall _call;

@@ -16,13 +16,21 @@ uint32_t blocksFor(uint32_t capacity) {
 
 ContractSlots::ContractSlots(uint32_t capacity)
     : _capacity(capacity),
-      _padded(std::make_unique<std::atomic<int64_t>[]>(size_t{capacity} + kWordsPerLine + kPrefetchDistance)),
+      _padded(std::make_unique<std::atomic<int64_t>[]>(size_t{capacity} + kWordsPerLine + kBlockSize)),
       _words(_padded.get() + (0 - reinterpret_cast<uintptr_t>(_padded.get()) / sizeof(int64_t)) % kWordsPerLine),
       _bodies(static_cast<Work*>(std::malloc(sizeof(Work) * (size_t{capacity} + 1)))),
       _free(blocksFor(capacity)),
       _ready{SignalTree(blocksFor(capacity)), SignalTree(blocksFor(capacity))} {
     if (!_bodies) throw std::bad_alloc();
     for (uint32_t block = 0; block < blocksFor(capacity); ++block) _free.raise(block);
+}
+
+// A quick test for the usual, empty block. Its loads need no comparison each, nor a loop.
+template <size_t... Offsets>
+ENTROPY_ALWAYS_INLINE bool ContractSlots::mayHoldReady(uint32_t block, std::index_sequence<Offsets...>) const noexcept {
+    constexpr auto kScheduled = static_cast<int64_t>(State::Scheduled);
+    const std::atomic<int64_t>* const words = &wordAt(block * kBlockSize);
+    return ((words[Offsets].load() | ...) & kScheduled) == kScheduled;
 }
 
 template <typename Match>
@@ -37,13 +45,13 @@ uint32_t ContractSlots::scanRestOfBlock(uint32_t from, Match matches) const noex
 
 // The first match in ring order from `from`. A lap can miss a match that moves while it runs, but then the tree is not
 // empty afterwards. The laps are counted because a stalled thread can keep a flag up for nothing.
-template <typename Match>
-uint32_t ContractSlots::find(SignalTree& tree, uint32_t from, Search search, Match matches) noexcept {
+template <typename Scan>
+uint32_t ContractSlots::find(SignalTree& tree, uint32_t from, Search search, Scan scanFrom) noexcept {
     constexpr int kMaxLaps = 4;
     uint32_t found = kNoSlot;
     const auto searchBlocks = [&](uint32_t first, uint32_t end) {
         for (uint32_t block = tree.next(first); block < end; block = tree.next(block + 1)) {
-            const auto occupied = [&] { return (found = scanRestOfBlock(block * kBlockSize, matches)) != kNoSlot; };
+            const auto occupied = [&] { return (found = scanFrom(block * kBlockSize)) != kNoSlot; };
             if (!occupied()) tree.lower(block, occupied);
             if (found != kNoSlot) return true;
         }
@@ -51,16 +59,20 @@ uint32_t ContractSlots::find(SignalTree& tree, uint32_t from, Search search, Mat
     };
     const uint32_t home = from / kBlockSize;
     for (int lap = 0; lap < kMaxLaps && !tree.empty(); ++lap) {
-        found = scanRestOfBlock(from, matches);
+        if (search == Search::WillReturn && tree.isOnlyFlag(home) && scanFrom(home * kBlockSize) == kNoSlot) break;
+        found = scanFrom(from);
         if (found != kNoSlot || searchBlocks(home + 1, SignalTree::kNone) || searchBlocks(0, home)) break;
-        if (search == Search::WillReturn) return scanRestOfBlock(home * kBlockSize, matches);
+        if (search == Search::WillReturn) return scanFrom(home * kBlockSize);
         if (searchBlocks(home, home + 1)) break;
     }
     return found;
 }
 
 uint32_t ContractSlots::findReady(uint32_t from, ExecutionType lane, Search search) noexcept {
-    return find(_ready[static_cast<size_t>(lane)], from, search, [lane](int64_t word) { return isReady(word, lane); });
+    return find(_ready[static_cast<size_t>(lane)], from, search, [this, lane](uint32_t start) {
+        if (!mayHoldReady(start / kBlockSize, std::make_index_sequence<kBlockSize>())) return kNoSlot;
+        return scanRestOfBlock(start, [lane](int64_t word) { return isReady(word, lane); });
+    });
 }
 
 bool ContractSlots::hasReady(const Cursor& cursor, ExecutionType lane, Search search) noexcept {
@@ -68,15 +80,18 @@ bool ContractSlots::hasReady(const Cursor& cursor, ExecutionType lane, Search se
 }
 
 bool ContractSlots::isReadyAhead(uint32_t index, uint32_t distance, ExecutionType lane) const noexcept {
-    if (!isReady(wordAt((index + distance) % _capacity).load(), lane)) return false;
+    const auto after = [&](uint32_t step) {
+        return index + step < _capacity ? index + step : index + step - _capacity;
+    };
+    if (!isReady(wordAt(after(distance)).load(), lane)) return false;
     for (uint32_t step = 1; step + kWordsPerLine <= distance; step += kWordsPerLine) {
-        prefetchForWrite(&wordAt((index + step) % _capacity));
+        prefetchForWrite(&wordAt(after(step)));
     }
     return true;
 }
 
 // Where to go on after losing a slot to another thread, so that the two stop sharing cache lines and do not soon meet
-// again: the farthest of a few blocks that starts with a match, or else the next. The winner covers the slots between.
+// again: the farthest of a few blocks that starts with a match, or else the next.
 template <typename Match>
 uint32_t ContractSlots::giveWay(uint32_t index, Match matches) const noexcept {
     for (uint32_t distance = _capacity / 2; distance > kBlockSize; distance /= 2) {
@@ -95,7 +110,8 @@ ContractId ContractSlots::reserve(Cursor& cursor, int64_t traits, bool spread) n
     const auto isFree = [](int64_t word) { return stateIn(word) == State::Free; };
     const uint32_t taken = cursor.load(std::memory_order_relaxed);
     for (uint32_t from = spread ? giveWay(taken, isFree) : nextBlockStart(taken);;) {
-        const uint32_t index = find(_free, from, Search::Thorough, isFree);
+        const uint32_t index =
+            find(_free, from, Search::Thorough, [&](uint32_t start) { return scanRestOfBlock(start, isFree); });
         if (index == kNoSlot) return kNoContract;
         int64_t word = wordAt(index).load();
         if (isFree(word) && wordAt(index).compare_exchange_strong(word, held(word | traits))) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
+#include <utility>
 
 #include "concurrency/Contract.h"
 #include "concurrency/SignalTree.h"
@@ -34,8 +35,9 @@ namespace EntropyEngine::Core::Concurrency {
 /// other move is a compare-and-swap of the whole word, so exactly one thread wins and a stale id never matches.
 ///
 /// Threads walk the slots as a ring, each with its own cursors, so the usual step touches one word, threads in
-/// different places share no cache line, and no ready contract is passed over for more than a lap. When the slot at
-/// the cursor will not do, signal trees tell which blocks of slots are worth scanning.
+/// different places share no cache line, and every ready contract is reached within a lap. Only a thread that loses a
+/// race skips slots. When the slot at the cursor will not do, signal trees tell which blocks of slots are worth
+/// scanning.
 class ContractSlots {
 public:
     enum class State : int64_t { Free, Held, Allocated, Scheduled, Selected };
@@ -164,6 +166,7 @@ public:
     }
 
     /// Whether the slot `distance` after `index` holds a ready contract of the lane. If so, fetches those before it.
+    /// The distance must be below the capacity.
     bool isReadyAhead(uint32_t index, uint32_t distance, ExecutionType lane) const noexcept;
 
     /// Starts fetching, all at once, the cache lines that a claim at the cursor and a search after it will need.
@@ -194,6 +197,7 @@ private:
 
     static constexpr uint32_t kWordsPerLine = 8;
     static constexpr uint32_t kPrefetchDistance = 3 * kWordsPerLine;
+    static_assert(kPrefetchDistance <= kBlockSize);
 
     static constexpr int kTicketShift = 3;
     static constexpr int64_t kStateMask = (1 << kTicketShift) - 1;
@@ -232,15 +236,17 @@ private:
     uint32_t giveWay(uint32_t index, Match matches) const noexcept;
     ENTROPY_NEVER_INLINE uint32_t giveWayToClaimer(uint32_t index, ExecutionType lane) const noexcept;
     uint32_t findReady(uint32_t from, ExecutionType lane, Search search) noexcept;
-    template <typename Match>
-    uint32_t find(SignalTree& tree, uint32_t from, Search search, Match matches) noexcept;
+    template <typename Scan>
+    uint32_t find(SignalTree& tree, uint32_t from, Search search, Scan scanFrom) noexcept;
+    template <size_t... Offsets>
+    bool mayHoldReady(uint32_t block, std::index_sequence<Offsets...> offsets) const noexcept;
     template <typename Match>
     uint32_t scanRestOfBlock(uint32_t from, Match matches) const noexcept;
 
     uint32_t _capacity;
-    std::unique_ptr<std::atomic<int64_t>[]> _padded;
-    std::atomic<int64_t>* _words;               // in _padded, starting at a cache line
-    std::unique_ptr<Work, FreeMemory> _bodies;  // raw storage, so a group of HostTasks never touches its pages
+    std::unique_ptr<std::atomic<int64_t>[]> _padded;  // so that a whole last block, and a prefetch, stay inside
+    std::atomic<int64_t>* _words;                     // in _padded, starting at a cache line
+    std::unique_ptr<Work, FreeMemory> _bodies;        // raw storage, so a group of HostTasks never touches its pages
     SignalTree _free;
     std::array<SignalTree, 2> _ready;  // by lane
 };

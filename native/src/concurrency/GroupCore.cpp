@@ -219,6 +219,14 @@ ContractState GroupCore::stateOf(ContractId id) const noexcept {
 
 ContractId GroupCore::claim(Stripe& stripe, std::atomic<uint32_t>& cursor, ExecutionType lane, State to,
                             const WorkerGate* gate) noexcept {
+    Duties duties = 0;
+    const ContractId id = claim(stripe, cursor, lane, to, gate, duties);
+    attend(duties);
+    return id;
+}
+
+ContractId GroupCore::claim(Stripe& stripe, std::atomic<uint32_t>& cursor, ExecutionType lane, State to,
+                            const WorkerGate* gate, Duties& duties) noexcept {
     if (!_slots.mayHaveReady(lane) || !mayClaim(gate)) return kNoContract;
     // Whoever stops the group and then waits either sees this hold, or is seen by the second check.
     stripe.add(Ledger::HoldsBegun);
@@ -226,7 +234,7 @@ ContractId GroupCore::claim(Stripe& stripe, std::atomic<uint32_t>& cursor, Execu
     const ContractId id = mayClaim(gate) ? claimSlot(stripe, cursor, lane, to, gate) : kNoContract;
     stripe.add(Ledger::HoldsEnded);
     // A Held contract is finished by this thread, later. A Selected one may have been aborted by a close already.
-    if (id < 0 || to == State::Selected) attend(settle());
+    if (id < 0 || to == State::Selected) duties |= settle();
     return id;
 }
 
@@ -294,7 +302,8 @@ void GroupCore::attendTo(Duties duties) noexcept {
         if ((duties & kWakeWorker) != 0) gate->wakeOneIfNeeded();
         if ((duties & kWakeMainThread) != 0) gate->mainThreadWork.signal();
     }
-    if ((duties & ~(kWakeWorker | kWakeMainThread)) == 0) return;
+    if ((duties & kWakeColleague) != 0) Worker::current()->gate().wakeOneIfNeeded();
+    if ((duties & ~(kWakeWorker | kWakeMainThread | kWakeColleague)) == 0) return;
     const auto keepAlive = shared_from_this();  // a callback may destroy the group
     if ((duties & kSweep) != 0) dropWaiting();
     if ((duties & kTellProvider) != 0) _hooks.tellProvider(GroupHooks::ProviderEvent::Work);

@@ -34,7 +34,7 @@ public:
 
     /// The calls that the host gets.
     enum HostEvent : int32_t {
-        RunOnCaller,        ///< (ContractRun*, first contract)
+        RunOnCaller,        ///< (ContractRun*, first turn)
         RunOnWorker,        ///< the same, on a thread whose interrupts belong to the tasks
         DropTask,           ///< (hostEntry): forget this HostTask; its slot is Held until the call returns
         MembershipChanged,  ///< the group has joined or left a service
@@ -44,6 +44,9 @@ public:
     enum class Pace : int32_t { GoOn, Wait, Help };
 
     static constexpr ContractId kClosed = -2;
+
+    /// For a worker: wake another of its own service, which the group may have left by then.
+    static constexpr Duties kWakeColleague = 256;
 
     /// Set in what postByTicket() returns if the task was not accepted.
     static constexpr Duties kRefused = Duties{1} << 30;
@@ -142,6 +145,10 @@ public:
     /// Claims a contract as Held or Selected. A worker passes its gate, and gets nothing once the group has left it.
     ContractId claim(Stripe& stripe, std::atomic<uint32_t>& cursor, ExecutionType lane, State to,
                      const WorkerGate* gate) noexcept;
+
+    /// Critical. The same, which adds to `duties`.
+    ContractId claim(Stripe& stripe, std::atomic<uint32_t>& cursor, ExecutionType lane, State to,
+                     const WorkerGate* gate, Duties& duties) noexcept;
 
     /// Claims a contract as Selected. `bias`, if given, is the caller's own cursor.
     ContractId select(ExecutionType lane, uint64_t* bias) noexcept;

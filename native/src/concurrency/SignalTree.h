@@ -42,6 +42,15 @@ public:
         return _height == 1 || (_height == 2 && (_nodes.back().bits.load() & raisedBit(node)) != 0);
     }
 
+    /// True if no other leaf's flag is up.
+    bool isOnlyFlag(uint32_t leaf) noexcept {
+        uint32_t position = leaf;
+        for (uint32_t level = 0; level < _height; ++level, position /= kFanOut) {
+            if (bitsAt(level, position).load() != raisedBit(position)) return false;
+        }
+        return true;
+    }
+
     void raise(uint32_t leaf) noexcept {
         uint32_t position = leaf;
         for (uint32_t level = 0; level < _height; ++level, position /= kFanOut) {

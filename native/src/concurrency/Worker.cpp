@@ -168,12 +168,9 @@ bool Worker::serve(const Membership& member) noexcept {
     const ContractId first = run.claimFirst();
     if (first >= 0) {
         ThreadContext::current().favouriteGroup = &group;
-        stopSearching();
+        if (stopSearching()) _gate.wakeOneIfNeeded();
         _serving = &member;
         run.runFrom(first);
-        _lastRunWasSingle = run.remaining() == SIZE_MAX - 1 && _builtInScheduler && _nextPick == nullptr;
-        // Whoever waited for that task may post the next at once, and would wake another worker for it.
-        if (_lastRunWasSingle) startSearching();
     }
     _status.running.store(nullptr);
     if (_service.changes().hasWaiters()) _service.changes().signal();
@@ -185,11 +182,25 @@ void Worker::startSearching() noexcept {
     if (!std::exchange(_searching, true)) _gate.beginSearch();
 }
 
-void Worker::stopSearching() noexcept {
+bool Worker::lingerAt(GroupCore& group) noexcept {
+    constexpr Deadline kLingerTime = 4000;
+    _lastRunWasSingle = true;
+    startSearching();
+    if (!maySpinAfter(1)) return false;
+    const Deadline end = std::min(steadyNow() + kLingerTime, _gate.earliestDeadline());
+    return awaitNextSlot(group, _gate, end) && _service.revision() == _revision;
+}
+
+bool Worker::stopSearching() noexcept {
+    _lastRunWasSingle = false;
     _emptyPicks = 0;
     _declineBackoff = 0;
-    if (!std::exchange(_searching, false)) return;
-    if (_gate.endSearch() && (hasReasonToLook() || _gate.hasUnwatchedDeadline())) _gate.wakeOneIfNeeded();
+    if (!std::exchange(_searching, false)) return false;
+    return _gate.endSearch() && (hasReasonToLook() || _gate.hasUnwatchedDeadline());
+}
+
+bool Worker::maySpinAfter(size_t emptyPicks) const noexcept {
+    return emptyPicks < _service.softFailureCount.load(std::memory_order_relaxed) && _gate.searchers() <= maxSpinners();
 }
 
 bool Worker::hasReasonToLook() const noexcept {
@@ -198,8 +209,7 @@ bool Worker::hasReasonToLook() const noexcept {
 
 void Worker::idle(bool shouldSleep, bool declinedWork) noexcept {
     startSearching();
-    const bool patient =
-        ++_emptyPicks < _service.softFailureCount.load(std::memory_order_relaxed) && _gate.searchers() <= maxSpinners();
+    const bool patient = maySpinAfter(++_emptyPicks);
     if (!shouldSleep || patient) {
         spin();
     } else {

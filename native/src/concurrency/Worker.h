@@ -42,6 +42,13 @@ public:
     /// Critical. Lets a fast poster get ahead, if this worker has caught up with it. The stripe is the worker's own.
     void keepDistance(GroupCore& group, const Ledger::Stripe& stripe) noexcept;
 
+    /// Critical. After a lone task: begins to search, and watches its next slot for some microseconds.
+    /// True if a contract appeared there and the worker may claim it.
+    bool lingerAt(GroupCore& group) noexcept;
+
+    /// Critical. After a claim. True if the caller must wake another worker, for work that this one leaves.
+    bool stopSearching() noexcept;
+
 private:
     struct Pick {
         const Membership* member = nullptr;  // in _roster
@@ -59,7 +66,7 @@ private:
     bool deadlineHasCome() noexcept;
     bool serve(const Membership& member) noexcept;
     void startSearching() noexcept;
-    void stopSearching() noexcept;
+    bool maySpinAfter(size_t emptyPicks) const noexcept;
     bool hasReasonToLook() const noexcept;
     void idle(bool shouldSleep, bool declinedWork) noexcept;
     void spin() noexcept;

@@ -19,6 +19,7 @@ typedef struct entropy_run entropy_run;
 #define ENTROPY_TICKET_LIMIT 0x200000
 /* A turn is what Java must do next in a run. Its low bits are an entry, whose slot is already free again. Java takes
  * that task, or else makes a call, and before either body attends to the duties in the high bits, if any. */
+#define ENTROPY_TURN_FOLLOWS_PAUSE 0x40000000LL /* the thread has been idle or in native work */
 #define ENTROPY_TURN_IS_CALL 0x80000000LL
 #define ENTROPY_TURN_DUTIES_SHIFT 32
 #define ENTROPY_NO_CONTRACT (-1)

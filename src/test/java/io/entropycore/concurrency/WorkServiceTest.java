@@ -24,6 +24,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -400,6 +401,25 @@ class WorkServiceTest {
         for (FutureTask<Void> starter : starters) {
             starter.get();
         }
+    }
+
+    @Test
+    void anInterruptBetweenLoneTasksReachesNeither() {
+        start(threads(1));
+        AtomicInteger interrupted = new AtomicInteger();
+        AtomicReference<Thread> worker = new AtomicReference<>();
+        for (int round = 0; round < 5000; round++) {
+            group.execute(() -> {
+                interrupted.addAndGet(Thread.currentThread().isInterrupted() ? 1 : 0);
+                worker.set(Thread.currentThread());
+            });
+            // Polling is quick enough to catch the worker while it still watches its next slot.
+            while (group.activeCount() > 0) {
+                Thread.yield();
+            }
+            worker.get().interrupt();
+        }
+        assertEquals(0, interrupted.get());
     }
 
     @Test

@@ -140,6 +140,9 @@ public final class NativeGroup implements Receiver {
     public long post(Runnable task, int lane) {
         Outbox outbox = lane == concurrency_h.ENTROPY_ANY_THREAD() ? Outbox.mine(outboxes) : null;
         long result = outbox != null ? outbox.post(task) : Outbox.REFUSED;
+        if (result == 0) {
+            return fenced(0);
+        }
         tasks.attend(result & ~Outbox.REFUSED);
         return (result & Outbox.REFUSED) == 0 ? fenced(0) : postBySlot(task, lane, outbox == null);
     }
@@ -309,10 +312,6 @@ public final class NativeGroup implements Receiver {
     public long receive(int kind, long a, long b) {
         boolean onWorker = kind == host_group_h.ENTROPY_GROUP_RUN_ON_WORKER();
         if (onWorker || kind == host_group_h.ENTROPY_GROUP_RUN_ON_CALLER()) {
-            // An interrupt that came while the worker was idle is for no task, unless it is part of a stop.
-            if (onWorker && Thread.interrupted() && query(host_group_h.ENTROPY_GROUP_IS_STOPPED()) != 0) {
-                Thread.currentThread().interrupt();
-            }
             tasks.runFrom(a, b, onWorker);
         } else if (kind == QUEUED_TASK) {
             Runnable task = tasks.takeQueued(a);

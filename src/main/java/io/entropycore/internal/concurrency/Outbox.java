@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Places for the tasks that one thread posts to one group. The thread can store a task here before it has a slot, which
  * makes a post one downcall and one atomic write instead of two of each.
  *
- * <p>The thread fills its pages in turn, and adds one when the next still holds a task. Only that thread uses the
+ * <p>The thread fills its pages in turn, and adds one when the next few still hold tasks. Only that thread uses the
  * outbox, and a thread that replaces it has seen it end.
  */
 final class Outbox {
@@ -76,11 +76,15 @@ final class Outbox {
         }
         int place = (int) used;
         places[place] = task;
-        long result = GroupCalls.postByTicket(core, stripe, stackFloor, firstTicket + place);
-        if ((result & REFUSED) == 0) {
-            used = place + 1;
-        } else {
-            places[place] = null;
+        long result = REFUSED;
+        try {
+            result = GroupCalls.postByTicket(core, stripe, stackFloor, firstTicket + place);
+        } finally {
+            if ((result & REFUSED) == 0) {
+                used = place + 1;
+            } else {
+                places[place] = null;
+            }
         }
         return result;
     }
@@ -91,7 +95,8 @@ final class Outbox {
         }
         postsToSkip = 0;
         Page current = page;
-        Page next = current != null && current.next.isEmpty() ? current.next : pages.add(current);
+        Page empty = current != null ? current.nearbyEmptyPage() : null;
+        Page next = empty != null ? empty : pages.add(current);
         if (next == null) {
             page = current != null ? current.next : null;
             postsToSkip = OutboxPages.SIZE;

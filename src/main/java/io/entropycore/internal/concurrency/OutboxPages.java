@@ -43,7 +43,19 @@ final class OutboxPages {
             this.firstTicket = firstTicket;
         }
 
-        boolean isEmpty() {
+        /** Looks past a few pages, or one task that waits long would have every later page added anew. */
+        @Nullable
+        Page nearbyEmptyPage() {
+            Page page = next;
+            for (int tries = 0; tries < 4; tries++, page = page.next) {
+                if (page.isEmpty()) {
+                    return page;
+                }
+            }
+            return null;
+        }
+
+        private boolean isEmpty() {
             for (Object task : places) {
                 if (task != null) {
                     return false;

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class TaskTable {
     private static final int SLOT_MASK = host_group_h.ENTROPY_CONTRACT_SLOT_MASK();
     private static final long IS_TICKET = host_group_h.ENTROPY_ENTRY_IS_TICKET();
+    private static final long FOLLOWS_PAUSE = host_group_h.ENTROPY_TURN_FOLLOWS_PAUSE(); // the lowest flag
     private static final long IS_CALL = host_group_h.ENTROPY_TURN_IS_CALL();
     private static final int DUTIES_SHIFT = host_group_h.ENTROPY_TURN_DUTIES_SHIFT();
     private static final int CONTRACTS_PER_LOOK = 64;
@@ -81,7 +82,9 @@ final class TaskTable {
         int untilLook = 0;
         for (long turn = first; turn >= 0; turn = GroupCalls.advance(run)) {
             Runnable task = (turn & IS_CALL) == 0 ? take(turn) : null;
-            attend(turn >> DUTIES_SHIFT);
+            if (turn >= FOLLOWS_PAUSE) {
+                prepareFor(turn, onWorker);
+            }
             // Negative if someone is watching or it is time to look for JFR again: one branch for both.
             int attention = --untilLook | Watchers.sign();
             if (attention < 0) {
@@ -97,6 +100,17 @@ final class TaskTable {
                 Thread.interrupted();
             }
         }
+    }
+
+    private void prepareFor(long turn, boolean onWorker) {
+        // An interrupt that came while the worker was idle is for no task, unless it is part of a stop.
+        if (onWorker
+                && (turn & FOLLOWS_PAUSE) != 0
+                && Thread.interrupted()
+                && GroupCalls.query(group.address(), host_group_h.ENTROPY_GROUP_IS_STOPPED()) != 0) {
+            Thread.currentThread().interrupt();
+        }
+        attend(turn >> DUTIES_SHIFT);
     }
 
     private static int look() {
