@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <unordered_map>
@@ -65,8 +64,9 @@ public:
     /// Whether a node with that many parents, at most 16, can be added without allocating.
     bool hasRoomFor(size_t parents) const noexcept {
         const size_t next = _nodes.size();
+        const size_t edges = _edges.size() + parents;
         const bool fitsNode = _freeNode != kNone || (next < _nodes.capacity() && _order.hasRoomFor(next));
-        return fitsNode && next < kMostItems && _edges.size() + parents <= std::min(_edges.capacity(), kMostItems);
+        return fitsNode && next < kMostItems && edges <= _edges.capacity() && edges <= kMostItems;
     }
 
     /// Reuses the index of a removed node if there is one.

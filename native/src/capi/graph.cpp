@@ -179,13 +179,13 @@ int32_t entropy_graph_begin(entropy_graph* graph, int64_t argument) {
     return static_cast<int32_t>(graph->core->begin(argument).node);
 }
 
-int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int32_t outcome, int64_t delay_nanoseconds,
-                             int32_t turns_taken) {
+int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int64_t turns_and_outcome, int64_t delay_nanoseconds) {
+    const int64_t outcome = turns_and_outcome % ENTROPY_GRAPH_OUTCOMES;
     const Deadline wakeTime =
         outcome == ENTROPY_GRAPH_YIELD_FOR ? deadlineAfter(static_cast<uint64_t>(delay_nanoseconds)) : 0;
     const GraphCore::Turn next =
         graph->core->finish(static_cast<uint32_t>(node), static_cast<GraphCore::Outcome>(outcome), wakeTime,
-                            static_cast<uint32_t>(turns_taken));
+                            static_cast<uint32_t>(turns_and_outcome / ENTROPY_GRAPH_OUTCOMES));
     return static_cast<int32_t>(next.node);
 }
 

@@ -61,8 +61,9 @@ private:
     std::atomic<uint32_t> _count{0};
 };
 
-/// A copy of a node's children for as long as they are at most two and all like it: the host's, and AnyThread. With it,
-/// a worker can go from node to node without fetching the topology from the cache of the thread that built the graph.
+/// A copy of a node's children while they are at most two, and it and they are plain: the host's, and AnyThread. With
+/// it, a worker can go from node to node without fetching the topology from the cache of the thread that built the
+/// graph.
 class FewChildren {
 public:
     bool isKnown() const noexcept { return _indices[0] != kUnknown; }

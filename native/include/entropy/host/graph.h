@@ -30,6 +30,7 @@ extern "C" {
 #define ENTROPY_GRAPH_YIELD 1
 #define ENTROPY_GRAPH_YIELD_FOR 2
 #define ENTROPY_GRAPH_FAIL 3
+#define ENTROPY_GRAPH_OUTCOMES 4
 
 /* Returns the graph's address or an error. */
 ENTROPY_API int64_t entropy_graph_create_hosted(entropy_group* group, entropy_callback callback, uint64_t context,
@@ -54,10 +55,11 @@ ENTROPY_API int64_t entropy_graph_try_add_node(entropy_graph* graph, int64_t fir
 /* Returns the number of nodes scheduled. */
 ENTROPY_API int32_t entropy_graph_apply(entropy_graph* graph, int64_t staged);
 
-/* These two give the index of a node whose body the caller must now run and then finish, or -1. */
+/* These two give the index of a node whose body the caller must now run and then finish, or -1. The third
+ * argument is the turns taken times ENTROPY_GRAPH_OUTCOMES, plus the outcome: with four, Java has nothing to link. */
 ENTROPY_API int32_t entropy_graph_begin(entropy_graph* graph, int64_t argument);
-ENTROPY_API int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int32_t outcome, int64_t delay_nanoseconds,
-                                         int32_t turns_taken);
+ENTROPY_API int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int64_t turns_and_outcome,
+                                         int64_t delay_nanoseconds);
 /* Critical. Finishes a node that completed. Gives the next index as those do; or ENTROPY_GRAPH_NOT_FINISHED, having
  * changed nothing; or another negative number, which entropy_graph_carry_on turns into the next index or -1. */
 #define ENTROPY_GRAPH_NOT_FINISHED INT64_MIN

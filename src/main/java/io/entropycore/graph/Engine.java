@@ -59,6 +59,7 @@ final class Engine implements Receiver {
         this.announcer = announcer;
         this.expectedNodes = expectedNodes;
         errors = group.errors();
+        GraphCalls.initialise();
         long key = Upcalls.register(this);
         graph = MemorySegment.ofAddress(group.call(pointer -> host_graph_h.entropy_graph_create_hosted(
                 pointer, Upcalls.STUB, key, announcer == null ? 0 : 1, expectedNodes, maxDeferred)));

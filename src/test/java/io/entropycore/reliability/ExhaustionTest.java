@@ -23,6 +23,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.function.Executable;
@@ -41,6 +42,30 @@ class ExhaustionTest {
                 .args(what)
                 .run()
                 .assertSuccess();
+    }
+
+    @Test
+    void aNodeThatFillsTheJavaHeapStillEnds() {
+        ChildJvm.of(HeapFiller.class).flags("-Xmx32m", "-XX:+UseSerialGC").run().assertSuccess();
+    }
+
+    static final class HeapFiller {
+        private static Object[] held;
+
+        public static void main(String[] args) throws InterruptedException {
+            try (WorkContractGroup group = new WorkContractGroup(8);
+                    WorkGraph graph = new WorkGraph(group)) {
+                graph.addNode(() -> {
+                    while (true) {
+                        held = new Object[] {held};
+                    }
+                });
+                graph.scheduleRoots();
+                group.executeAllBackgroundWork();
+                held = null;
+                assertEquals(1, graph.await(Duration.ZERO).orElseThrow().failedCount());
+            }
+        }
     }
 
     static final class Child {
