@@ -19,7 +19,7 @@ public:
     BackendFile& operator=(const BackendFile&) = delete;
     virtual ~BackendFile() = default;
 
-    /// May read less than asked; 0 means the end.
+    /// May read less than asked; 0 means the end. `into` is not zeroed, so write every byte that is counted.
     virtual size_t read(uint64_t offset, std::span<uint8_t> into) = 0;
     /// Writes everything or throws. A gap before the offset must read as zeros.
     virtual void write(uint64_t offset, std::span<const uint8_t> bytes) = 0;

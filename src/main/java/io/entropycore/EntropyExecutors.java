@@ -156,7 +156,9 @@ public final class EntropyExecutors {
             Pool.Settings settings = new Pool.Settings(
                     threads,
                     poolName,
-                    threadFactory != null ? threadFactory : new WorkerThreads(poolName, daemon),
+                    threadFactory != null
+                            ? threadFactory
+                            : new WorkerThreads(poolName, Thread.currentThread().getThreadGroup(), daemon),
                     errorHandler,
                     whenFull != null ? new QueueBound(maxQueued, whenFull) : null);
             return kind.cast(kind == EntropyPool.class ? new Pool(settings) : new ScheduledPool(settings));

@@ -58,7 +58,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
         }
         ThreadFactory factory = builder.threadFactory != null
                 ? builder.threadFactory
-                : new WorkerThreads("entropy-" + SERVICES.incrementAndGet(), true);
+                : new WorkerThreads("entropy-" + SERVICES.incrementAndGet(), null, true);
         service = new NativeService(this, threadCount, nativeScheduler, factory);
         Reference.reachabilityFence(scheduler);
     }

@@ -94,7 +94,8 @@ public final class FileOperationHandle {
 
     /**
      * Gives the bytes read without copying them. After {@link FileHandle#readAll(java.lang.foreign.Arena)} that is native
-     * memory, which may be written. After any other read it is a read-only view of the heap.
+     * memory, which may be written, and all the {@code contents} methods obey the arena: they throw once it is closed, and
+     * a confined one's memory is for its own thread. After any other read it is a read-only view of the heap.
      *
      * @return what {@link #contentsBytes()} would copy
      * @throws IllegalStateException if the read's arena has been closed

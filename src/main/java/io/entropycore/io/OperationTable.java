@@ -9,10 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Numbers the operations that are under way. Most get a place in a ring, which workers can empty without taking turns
- * at a lock. An id is used again, so it must be removed exactly once.
+ * at a lock. Their ids fit an int, which no {@link SlotTable}'s does, and a stale one finds nothing.
  */
 final class OperationTable {
-    // Below every id of a SlotTable, and a power of two.
     private static final int RING_SIZE = 4096;
 
     private final AtomicReferenceArray<@Nullable PendingOperation> ring = new AtomicReferenceArray<>(RING_SIZE);
@@ -20,19 +19,25 @@ final class OperationTable {
     private final SlotTable<PendingOperation> overflow = new SlotTable<>();
 
     long add(PendingOperation operation) {
-        int place = next.getAndIncrement() & (RING_SIZE - 1);
-        return ring.compareAndSet(place, null, operation) ? place : overflow.add(operation);
+        int id = next.getAndIncrement() & Integer.MAX_VALUE;
+        operation.ringId = id;
+        return ring.compareAndSet(id % RING_SIZE, null, operation) ? id : overflow.add(operation);
     }
 
     PendingOperation get(long id) {
-        return requireNonNull(id < RING_SIZE ? ring.get((int) id) : overflow.get(id));
+        return requireNonNull(id <= Integer.MAX_VALUE ? inRing((int) id) : overflow.get(id));
+    }
+
+    private @Nullable PendingOperation inRing(int id) {
+        PendingOperation found = ring.get(id % RING_SIZE);
+        return found != null && found.ringId == id ? found : null;
     }
 
     void remove(long id) {
-        if (id < RING_SIZE) {
-            ring.setRelease((int) id, null);
-        } else {
+        if (id > Integer.MAX_VALUE) {
             overflow.remove(id);
+        } else if (inRing((int) id) != null) {
+            ring.setRelease((int) id % RING_SIZE, null);
         }
     }
 }

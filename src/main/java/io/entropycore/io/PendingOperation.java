@@ -39,6 +39,8 @@ final class PendingOperation {
             "list");
 
     // Set before the operation is submitted.
+    int ringId;
+
     @Nullable
     MemorySegment segment;
 
@@ -113,7 +115,8 @@ final class PendingOperation {
             }
             return OperationResult.failed(Failures.ofClosedArena(location.path));
         } catch (OutOfMemoryError e) {
-            String advice = "The result does not fit in the Java heap; read by range, into a segment or by stream";
+            String advice =
+                    "The result does not fit in the Java heap; read by range, into a segment or an arena, or by stream";
             return OperationResult.failed(Failures.of(location.path, advice, e));
         } catch (RuntimeException e) {
             return OperationResult.failed(Failures.of(location.path, "The result has no Java form: " + e, e));

@@ -10,8 +10,8 @@ import java.lang.invoke.MethodHandle;
  * The one signature through which most functions are called, since the JDK takes milliseconds to link each new one.
  *
  * <p>It suits any function of up to four integers and pointers that returns one or nothing. Every 64-bit calling
- * convention gives each such argument a register of its own. So
- * spare arguments go unread, and a 32-bit value is the low half of its word.
+ * convention gives each such argument a register of its own. So spare arguments go unread, and a 32-bit value is
+ * the low half of its word.
  */
 final class WordCall {
     static final FunctionDescriptor DESCRIPTOR =
