@@ -26,6 +26,11 @@ public final class NativePointer {
         }
     }
 
+    /** Returns the pointer. Keep the owner reachable while using it. */
+    public MemorySegment segment() {
+        return pointer;
+    }
+
     /** Returns the address. Keep the owner reachable while using it. */
     public long address() {
         return pointer.address();

@@ -12,7 +12,6 @@ import io.entropycore.internal.SlotTable;
 import io.entropycore.internal.bindings.entropy_io_call;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.io.NativePaths;
-import io.entropycore.internal.io.Text;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -158,7 +157,8 @@ final class BackendBridge {
 
     private static void reply(MemorySegment call, String text) {
         try (Arena arena = Arena.ofConfined()) {
-            Native.check(host_io_h.entropy_io_call_reply(call, arena.allocateFrom(Text.withoutNul(text, "a reply"))));
+            Native.check(
+                    host_io_h.entropy_io_call_reply(call, arena.allocateFrom(Arguments.withoutNul(text, "a reply"))));
         }
     }
 }

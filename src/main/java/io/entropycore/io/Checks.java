@@ -1,7 +1,6 @@
 package io.entropycore.io;
 
 import io.entropycore.internal.Arguments;
-import io.entropycore.internal.io.Text;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -21,7 +20,7 @@ final class Checks {
         if (suffix.isEmpty() || suffix.contains("/") || suffix.contains("\\")) {
             throw new IllegalArgumentException("lockSuffix must not be empty or contain a slash or backslash");
         }
-        return Text.withoutNul(suffix, "lockSuffix");
+        return Arguments.withoutNul(suffix, "lockSuffix");
     }
 
     static MemorySegment writable(MemorySegment segment) {

@@ -2,7 +2,6 @@ package io.entropycore.io;
 
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.host_io_h;
-import io.entropycore.internal.io.Text;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -107,7 +106,7 @@ public final class ListDirectoryOptions {
          * @return this builder
          */
         public Builder globPattern(String pattern) {
-            glob = Text.withoutNul(pattern, "globPattern");
+            glob = Arguments.withoutNul(pattern, "globPattern");
             return this;
         }
 

@@ -5,7 +5,6 @@ import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.io.NativePaths;
-import io.entropycore.internal.io.Text;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.NoSuchFileException;
@@ -185,7 +184,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @throws IllegalArgumentException if no path can start with the prefix, as with {@code mem://}
      */
     public void mountBackend(String prefix, FileSystemBackend backend) {
-        Path sample = Path.of(Text.withoutNul(prefix, "prefix") + "x");
+        Path sample = Path.of(Arguments.withoutNul(prefix, "prefix") + "x");
         if (!sample.toString().equals(prefix + "x")) {
             throw new IllegalArgumentException("no Path starts with " + prefix + ": " + prefix + "x becomes " + sample);
         }

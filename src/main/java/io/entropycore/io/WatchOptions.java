@@ -1,6 +1,6 @@
 package io.entropycore.io;
 
-import io.entropycore.internal.io.Text;
+import io.entropycore.internal.Arguments;
 import java.util.Arrays;
 import java.util.List;
 
@@ -81,7 +81,7 @@ public final class WatchOptions {
 
         private static List<String> checked(String[] patterns) {
             return Arrays.stream(patterns)
-                    .map(pattern -> Text.withoutNul(pattern, "a pattern"))
+                    .map(pattern -> Arguments.withoutNul(pattern, "a pattern"))
                     .toList();
         }
 

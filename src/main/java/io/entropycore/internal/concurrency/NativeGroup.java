@@ -2,6 +2,7 @@ package io.entropycore.internal.concurrency;
 
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.Native;
+import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
@@ -31,6 +32,7 @@ public final class NativeGroup implements Receiver {
     private final Object facade;
     private final String name;
     private final long key;
+    private final NativePointer owned;
     private final MemorySegment pointer;
     private final long address;
     private final ErrorReporter errors = new ErrorReporter();
@@ -48,11 +50,12 @@ public final class NativeGroup implements Receiver {
         this.name = name;
         key = Upcalls.register(this);
         try (Arena arena = Arena.ofConfined()) {
-            pointer = Native.pointer(
-                    host_group_h.entropy_group_create(capacity, Native.unscopedString(arena, name), Upcalls.STUB, key));
+            long created =
+                    host_group_h.entropy_group_create(capacity, Native.unscopedString(arena, name), Upcalls.STUB, key);
+            owned = new NativePointer(this, created, host_group_h::entropy_group_release);
         }
-        address = pointer.address();
-        Native.releaseAfter(this, pointer, host_group_h::entropy_group_release);
+        pointer = owned.segment();
+        address = owned.address();
         pages = new OutboxPages(capacity);
         tasks = new TaskTable(pointer, name, capacity, pages, errors);
     }
@@ -80,11 +83,7 @@ public final class NativeGroup implements Receiver {
 
     /** Makes a native call with the pointer, keeps the group alive meanwhile, and throws if the result is an error. */
     public long call(ToLongFunction<MemorySegment> function) {
-        try {
-            return Native.check(function.applyAsLong(pointer));
-        } finally {
-            Reference.reachabilityFence(this);
-        }
+        return owned.call(function);
     }
 
     /** Returns where the failures of this group's tasks and callbacks go. */

@@ -1,6 +1,7 @@
 package io.entropycore.internal.concurrency;
 
 import io.entropycore.internal.Native;
+import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
@@ -29,6 +30,7 @@ public final class NativeService implements Receiver {
 
     private final Object facade;
     private final ThreadFactory threadFactory;
+    private final NativePointer owned;
     private final MemorySegment pointer;
     // Keeps the groups reachable, and with them their tasks.
     private final Set<NativeGroup> members = ConcurrentHashMap.newKeySet();
@@ -40,9 +42,10 @@ public final class NativeService implements Receiver {
     public NativeService(Object facade, int threadCount, MemorySegment scheduler, ThreadFactory threadFactory) {
         this.facade = facade;
         this.threadFactory = threadFactory;
-        pointer = Native.pointer(
-                host_workers_h.entropy_workers_create(threadCount, scheduler, Upcalls.STUB, Upcalls.register(this)));
-        Native.releaseAfter(this, pointer, host_workers_h::entropy_workers_release);
+        long created =
+                host_workers_h.entropy_workers_create(threadCount, scheduler, Upcalls.STUB, Upcalls.register(this));
+        owned = new NativePointer(this, created, host_workers_h::entropy_workers_release);
+        pointer = owned.segment();
     }
 
     /** Lets {@link #of} see inside the public class, whose initialiser calls this. */
@@ -68,11 +71,7 @@ public final class NativeService implements Receiver {
 
     /** Makes a native call with the pointer, keeps the service alive meanwhile, and throws if it gives an error. */
     public long call(ToLongFunction<MemorySegment> function) {
-        try {
-            return Native.check(function.applyAsLong(pointer));
-        } finally {
-            Reference.reachabilityFence(this);
-        }
+        return owned.call(function);
     }
 
     /** Returns one of the figures of {@code entropy_workers_query}. */

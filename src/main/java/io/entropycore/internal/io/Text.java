@@ -42,14 +42,6 @@ public final class Text {
         return text.getBytes(UTF_8);
     }
 
-    /** Returns {@code text} if it can be a C string, and otherwise throws {@link IllegalArgumentException}. */
-    public static String withoutNul(String text, String what) {
-        if (text.indexOf('\0') >= 0) {
-            throw new IllegalArgumentException(what + " contains a NUL character");
-        }
-        return text;
-    }
-
     /**
      * Decodes part of a file, less its byte-order mark.
      *

@@ -1,7 +1,7 @@
 package io.entropycore.internal.timer;
 
 import io.entropycore.internal.ErrorReporter;
-import io.entropycore.internal.Native;
+import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.host_timer_h;
@@ -15,7 +15,6 @@ import java.lang.foreign.ValueLayout;
 import java.lang.ref.Reference;
 import java.util.List;
 import java.util.function.LongSupplier;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Owns the native timers of one group. The group keeps this reachable, so dropping a reference cancels nothing. */
@@ -36,6 +35,7 @@ public final class NativeTimers implements Receiver {
     private final NativeGroup group;
     private final ErrorReporter errors;
     private final @Nullable LongSupplier clock;
+    private final NativePointer owned;
     private final MemorySegment pointer;
     private final long address;
 
@@ -45,19 +45,12 @@ public final class NativeTimers implements Receiver {
         this.errors = errors;
         this.clock = clock;
         long key = Upcalls.register(this);
-        pointer = MemorySegment.ofAddress(group.call(
-                owner -> host_timer_h.entropy_timers_create_hosted(owner, Upcalls.STUB, key, clock != null ? 1 : 0)));
-        address = pointer.address();
-        Native.releaseAfter(this, pointer, timer_h::entropy_timers_destroy);
+        long created = group.call(
+                owner -> host_timer_h.entropy_timers_create_hosted(owner, Upcalls.STUB, key, clock != null ? 1 : 0));
+        owned = new NativePointer(this, created, timer_h::entropy_timers_destroy);
+        pointer = owned.segment();
+        address = owned.address();
         group.keepReachable(this);
-    }
-
-    private long call(ToLongFunction<MemorySegment> function) {
-        try {
-            return Native.check(function.applyAsLong(pointer));
-        } finally {
-            Reference.reachabilityFence(this);
-        }
     }
 
     /** Starts the timer of a new entry. Times are in nanoseconds. */
@@ -79,7 +72,7 @@ public final class NativeTimers implements Receiver {
     /** Does what {@link #set} does for a C function, which the core keeps and runs without Java. */
     public void setNative(TimerEntry entry, NativeCall task, long delay, long period, int repeat, int lane) {
         entry.task = null;
-        entry.id = call(timers -> host_timer_h.entropy_timers_set_task(
+        entry.id = owned.call(timers -> host_timer_h.entropy_timers_set_task(
                 timers, delay, period, repeat, lane, task.function(), task.argument(), task.pin()));
         Reference.reachabilityFence(task);
     }
@@ -110,7 +103,7 @@ public final class NativeTimers implements Receiver {
 
     /** Returns the number of timers that are neither cancelled nor finished. */
     public int activeCount() {
-        return (int) call(timer_h::entropy_timers_active_count);
+        return (int) owned.call(timer_h::entropy_timers_active_count);
     }
 
     /** Returns the entries of the timers whose {@link #set} has returned and that have not ended. */
@@ -120,12 +113,12 @@ public final class NativeTimers implements Receiver {
 
     /** Schedules the timers that are due, and returns how many. */
     public int wakeDue() {
-        return Math.clamp(call(host_timer_h::entropy_timers_wake_due), 0, Integer.MAX_VALUE);
+        return Math.clamp(owned.call(host_timer_h::entropy_timers_wake_due), 0, Integer.MAX_VALUE);
     }
 
     /** Cancels every timer, lets go of their tasks and refuses new ones. */
     public void close() {
-        call(host_timer_h::entropy_timers_close);
+        owned.call(host_timer_h::entropy_timers_close);
         table.entries().forEach(table::remove);
     }
 
