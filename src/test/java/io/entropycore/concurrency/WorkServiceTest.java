@@ -415,7 +415,7 @@ class WorkServiceTest {
             });
             // Polling is quick enough to catch the worker while it still watches its next slot.
             while (group.activeCount() > 0) {
-                Thread.yield();
+                Thread.onSpinWait();
             }
             worker.get().interrupt();
         }

@@ -104,7 +104,7 @@ class WorkGraphWorkersTest {
                 CompletableFuture<WaitResult> done = graph.execute();
                 while (!done.isDone()) {
                     group.executeAllMainThreadWork();
-                    Thread.yield();
+                    Thread.onSpinWait();
                 }
                 assertEquals(runs.length, done.join().completedCount());
                 graph.await();

@@ -58,7 +58,8 @@ final class Outbox {
         Thread thread = Thread.currentThread();
         int position = (int) thread.threadId() & (MOST_THREADS - 1);
         Outbox old = byThread[position];
-        if (thread.isVirtual() || (old != null && old.owner.get() instanceof Thread owner && owner.isAlive())) {
+        Thread holder = old != null ? old.owner.get() : null;
+        if (thread.isVirtual() || (holder != null && holder.isAlive())) {
             return;
         }
         Outbox opened = new Outbox(thread, group, pages, old != null ? old.page : null);
@@ -81,7 +82,7 @@ final class Outbox {
             result = GroupCalls.postByTicket(core, stripe, stackFloor, firstTicket + place);
         } finally {
             if ((result & REFUSED) == 0) {
-                used = place + 1;
+                used = place + 1L;
             } else {
                 places[place] = null;
             }
