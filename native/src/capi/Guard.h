@@ -5,6 +5,7 @@
 #include <string_view>
 #include <type_traits>
 
+#include "capi/VectorState.h"
 #include "core/ThreadContext.h"
 #include "core/WaitPoint.h"
 #include "entropy/host/base.h"
@@ -24,6 +25,7 @@ auto guarded(Body&& body) noexcept {
     using Value = std::invoke_result_t<Body>;
     using Sized = std::conditional_t<std::is_void_v<Value>, entropy_status, Value>;
     using Result = std::conditional_t<sizeof(Sized) == sizeof(int64_t), int64_t, entropy_status>;
+    clearVectorState();
     try {
         if constexpr (std::is_void_v<Value>) {
             body();

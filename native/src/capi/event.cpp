@@ -152,5 +152,6 @@ const void* entropy_event_delivery_data(entropy_event_delivery* delivery) {
 }
 
 int64_t entropy_event_delivery_next(entropy_event_delivery* delivery) {
+    CApi::clearVectorState();
     return static_cast<int64_t>(reinterpret_cast<EventDelivery*>(delivery)->nextHostSubscriber());
 }

@@ -142,6 +142,7 @@ int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t lane, int32_t max
 }
 
 int64_t entropy_graph_try_add_node(entropy_graph* graph, int64_t first_parent, int64_t second_parent) {
+    CApi::clearVectorState();
     const std::array parents{static_cast<NodeId>(first_parent), static_cast<NodeId>(second_parent)};
     const size_t count = second_parent != 0 ? 2 : static_cast<size_t>(first_parent != 0);
     const NodeId id = graph->core->tryAddNode(std::span(parents).first(count));
@@ -170,16 +171,19 @@ int64_t entropy_graph_stage_start(entropy_graph* graph, int32_t as_execute) {
 }
 
 int32_t entropy_graph_apply(entropy_graph* graph, int64_t staged) {
+    CApi::clearVectorState();
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the address shares a result with the error codes
     const std::unique_ptr<GraphEffects> effects(reinterpret_cast<GraphEffects*>(staged));
     return static_cast<int32_t>(graph->core->apply(*effects));
 }
 
 int32_t entropy_graph_begin(entropy_graph* graph, int64_t argument) {
+    CApi::clearVectorState();
     return static_cast<int32_t>(graph->core->begin(argument).node);
 }
 
 int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int64_t turns_and_outcome, int64_t delay_nanoseconds) {
+    CApi::clearVectorState();
     const int64_t outcome = turns_and_outcome % ENTROPY_GRAPH_OUTCOMES;
     const Deadline wakeTime =
         outcome == ENTROPY_GRAPH_YIELD_FOR ? deadlineAfter(static_cast<uint64_t>(delay_nanoseconds)) : 0;
@@ -191,6 +195,7 @@ int32_t entropy_graph_finish(entropy_graph* graph, int32_t node, int64_t turns_a
 
 // An index is below 2^31, so `other` plus one fits under the sign, and not all the bits there can be clear.
 int64_t entropy_graph_try_complete(entropy_graph* graph, int64_t node, int64_t turns_taken) {
+    CApi::clearVectorState();
     GraphCore::Successors ready;
     if (!graph->core->tryComplete(static_cast<uint32_t>(node), static_cast<uint32_t>(turns_taken), ready)) {
         return ENTROPY_GRAPH_NOT_FINISHED;
@@ -199,6 +204,7 @@ int64_t entropy_graph_try_complete(entropy_graph* graph, int64_t node, int64_t t
 }
 
 int32_t entropy_graph_carry_on(entropy_graph* graph, int64_t successors) {
+    CApi::clearVectorState();
     const GraphCore::Successors ready{static_cast<uint32_t>(successors),
                                       static_cast<uint32_t>((successors & INT64_MAX) >> 32U) - 1};
     graph->core->carryOn(ready);

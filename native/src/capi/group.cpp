@@ -50,6 +50,7 @@ int64_t postOrReject(entropy_group* group, Work&& work, int32_t lane) {
 
 template <ScheduleResult (GroupCore::*Change)(ContractId, Duties&) noexcept>
 int64_t changeSchedule(entropy_group* group, int64_t contract) noexcept {
+    clearVectorState();
     if (!ThreadContext::current().hasStackForHost()) return ENTROPY_ERROR_STACK;
     Duties duties = 0;
     const ScheduleResult result = (core(group).*Change)(contract, duties);
@@ -87,12 +88,14 @@ int64_t entropy_group_poster(entropy_group* group, int32_t part) {
 }
 
 int64_t entropy_group_post_by_ticket(void* core, void* stripe, int64_t stack_floor, int64_t ticket) {
+    clearVectorState();
     if (!ThreadContext::isAbove(static_cast<uintptr_t>(stack_floor))) return ENTROPY_POST_REFUSED;
     return static_cast<GroupCore*>(core)->postByTicket(*static_cast<GroupCore::Stripe*>(stripe),
                                                        static_cast<Ticket>(ticket));
 }
 
 int64_t entropy_group_reserve_scheduled(entropy_group* group, int64_t lane) {
+    clearVectorState();
     if (const ThreadContext& thread = ThreadContext::current(); thread.hasStackForHost()) [[likely]] {
         const ContractId id = core(group).reserveNext(core(group).ledger().stripeOf(thread), ContractKind::HostTask,
                                                       static_cast<ExecutionType>(lane));
@@ -104,14 +107,17 @@ int64_t entropy_group_reserve_scheduled(entropy_group* group, int64_t lane) {
 }
 
 int64_t entropy_group_reserve_allocated(entropy_group* group, int64_t lane) {
+    clearVectorState();
     return reserveForHost(group, lane, GroupCore::State::Allocated);
 }
 
 int64_t entropy_group_publish_scheduled(entropy_group* group, int64_t contract) {
+    clearVectorState();
     return core(group).publish(contract, GroupCore::State::Scheduled);
 }
 
 int64_t entropy_group_publish_allocated(entropy_group* group, int64_t contract) {
+    clearVectorState();
     return core(group).publish(contract, GroupCore::State::Allocated);
 }
 
@@ -127,6 +133,7 @@ int64_t entropy_group_create_call(entropy_group* group, int32_t lane, entropy_ca
 }
 
 void entropy_group_attend(entropy_group* group, int64_t duties) {
+    clearVectorState();
     core(group).attend(static_cast<Duties>(duties));
 }
 
@@ -139,6 +146,7 @@ int64_t entropy_group_post_call(entropy_group* group, int32_t lane, entropy_call
 }
 
 int64_t entropy_group_pace(entropy_group* group, int64_t place) {
+    clearVectorState();
     return static_cast<int64_t>(core(group).paceFor(place));
 }
 
@@ -190,10 +198,12 @@ int64_t entropy_run_call(entropy_run* run, int64_t part) {
 }
 
 int64_t entropy_run_advance(entropy_run* run) {
+    clearVectorState();
     return runOf(run).advanceForHost();
 }
 
 int64_t entropy_group_query(entropy_group* group, int64_t figure) {
+    clearVectorState();
     const WorkContractGroup& queried = fromC(group);
     switch (figure) {
         case ENTROPY_GROUP_ACTIVE:

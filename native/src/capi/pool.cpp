@@ -24,10 +24,12 @@ void entropy_pool_destroy(entropy_pool* pool) {
 }
 
 uint64_t entropy_pool_allocate(entropy_pool* pool) {
+    CApi::clearVectorState();
     return pool->handleOf(pool->allocate());
 }
 
 int32_t entropy_pool_release(entropy_pool* pool, uint64_t handle) {
+    CApi::clearVectorState();
     return pool->release(static_cast<uint32_t>(handle), static_cast<uint32_t>(handle >> 32U)) ? 1 : 0;
 }
 

@@ -32,6 +32,7 @@ void entropy_range_dismiss(entropy_range* loop, entropy_group* group) {
 }
 
 int64_t entropy_range_claim(entropy_range* loop) {
+    CApi::clearVectorState();
     return loop->claim();
 }
 
@@ -40,6 +41,7 @@ int64_t entropy_range_end_of_chunk(entropy_range* loop, int64_t from) {
 }
 
 void entropy_range_finish(entropy_range* loop, int64_t from, int32_t failed) {
+    CApi::clearVectorState();
     loop->finish(from, failed != 0);
 }
 

@@ -111,6 +111,7 @@ int64_t entropy_timers_create_hosted(entropy_group* group, entropy_callback host
 
 int64_t entropy_timers_try_set(entropy_timers* timers, int64_t delay_ns, int64_t period_ns, int32_t repeat,
                                int32_t lane) {
+    clearVectorState();
     if (!ThreadContext::current().hasStackForHost()) return ENTROPY_TIMER_BUSY;
     bool isEarliest = false;
     const int64_t id = timers->core->trySetForHost(timerRequest(delay_ns, period_ns, repeat, lane), isEarliest);
@@ -139,6 +140,7 @@ void entropy_timers_announce(entropy_timers* timers) {
 }
 
 int64_t entropy_timers_try_withdraw(entropy_timers* timers, int64_t id) {
+    clearVectorState();
     return timers->core->cancel(id, TimerCore::Patience::None);
 }
 
@@ -147,6 +149,7 @@ int64_t entropy_timers_withdraw(entropy_timers* timers, int64_t id) {
 }
 
 int64_t entropy_timers_try_begin(entropy_timers* timers, int64_t lane) {
+    clearVectorState();
     return timers->core->begin(static_cast<ExecutionType>(lane), TimerCore::Patience::None);
 }
 
@@ -155,6 +158,7 @@ int64_t entropy_timers_begin(entropy_timers* timers, int64_t lane) {
 }
 
 int64_t entropy_timers_try_finish(entropy_timers* timers, int64_t id) {
+    clearVectorState();
     return timers->core->finish(id, TimerCore::Patience::None);
 }
 
