@@ -73,7 +73,7 @@ bool Semaphore::acquire(Deadline deadline) noexcept {
     constexpr int64_t kMillisecond = 1'000'000;
     for (;;) {
         const Deadline now = steadyNow();
-        if (deadline <= now) return false;
+        if (deadline <= now) return WaitForSingleObject(_handle, 0) == WAIT_OBJECT_0;
         const auto timeout = static_cast<DWORD>(std::min<int64_t>((deadline - now) / kMillisecond + 1, INFINITE - 1));
         if (WaitForSingleObject(_handle, timeout) == WAIT_OBJECT_0) return true;
     }

@@ -19,7 +19,7 @@ public:
 
     void release(uint32_t count) noexcept;
 
-    /// False if the deadline came first.
+    /// False if the deadline came first. With one that has passed, it still takes a token that is there.
     bool acquire(Deadline deadline) noexcept;
 
 private:

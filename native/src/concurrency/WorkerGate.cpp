@@ -1,6 +1,5 @@
 #include "concurrency/WorkerGate.h"
 
-#include <algorithm>
 #include <mutex>
 
 namespace EntropyEngine::Core::Concurrency {
@@ -67,9 +66,22 @@ void WorkerGate::sleep(Deadline limit) noexcept {
     _sleeps.fetch_add(1);
     Deadline earliest = _earliest.load();
     const bool watching = bringForward(_watched, earliest);
-    const bool woken = _wakeUps.acquire(watching ? std::min(earliest, limit) : limit);
+    const bool woken = watching && earliest < limit ? awaitPunctually(earliest) : _wakeUps.acquire(limit);
     if (watching) _watched.compare_exchange_strong(earliest, kNever);
     if (!woken) cancelSleep();
+}
+
+bool WorkerGate::awaitPunctually(Deadline deadline) noexcept {
+    const Deadline start = steadyNow();
+    const Deadline alarm = deadline - _oversleep.leadFor(deadline - start);
+    if (_wakeUps.acquire(alarm)) return true;
+    Deadline now = steadyNow();
+    if (alarm > start) _oversleep.record(now - alarm);
+    for (; now < deadline; now = steadyNow()) {
+        if (_wakeUps.acquire(now)) return true;
+        relaxProcessor();
+    }
+    return false;
 }
 
 void WorkerGate::wakeAt(Deadline deadline) noexcept {

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "concurrency/Deadline.h"
+#include "concurrency/Oversleep.h"
 #include "concurrency/Semaphore.h"
 #include "core/WaitPoint.h"
 
@@ -80,9 +81,13 @@ private:
 
     WorkerGate() = default;
 
+    /// Acquires a wake-up, or else returns false as soon after `deadline` as it can.
+    bool awaitPunctually(Deadline deadline) noexcept;
+
     alignas(64) std::atomic<uint64_t> _workers{0};
     Semaphore _wakeUps;
     std::atomic<uint64_t> _sleeps{0};
+    Oversleep _oversleep;
     alignas(64) std::atomic<Deadline> _earliest{kNever};
     std::atomic<Deadline> _watched{kNever};
     WorkerGate* _nextSpare = nullptr;  // guarded by the spare list's mutex
