@@ -82,7 +82,7 @@ Dispatcher::Dispatcher(std::shared_ptr<Concurrency::GroupCore> group, millisecon
     : _group(std::move(group)), _patience(patience) {}
 
 void Dispatcher::submit(const OperationPtr& operation) {
-    Lock lock(_mutex);
+    Lock lock(_lock);
     if (_closed) {
         lock.unlock();
         refuse(*operation, {FileError::IOError, "The file system is closed", operation->location.path, {}});
@@ -154,7 +154,7 @@ void Dispatcher::take(Operation& operation) {
 }
 
 bool Dispatcher::runReady(bool usesTicket) {
-    Lock lock(_mutex);
+    Lock lock(_lock);
     _tickets -= usesTicket ? 1 : 0;
     if (_ready.empty()) {
         return false;
@@ -184,7 +184,7 @@ void Dispatcher::execute(const OperationPtr& operation) {
 }
 
 void Dispatcher::defer(const OperationPtr& operation) {
-    const Lock lock(_mutex);
+    const Lock lock(_lock);
     if (!startWatchdog()) {
         throw FileException(FileError::IOError, "The lock file is held, and no thread could be started to wait for it");
     }
@@ -195,7 +195,7 @@ void Dispatcher::defer(const OperationPtr& operation) {
 
 void Dispatcher::finish(const OperationPtr& operation) noexcept {
     const bool wantsSettled = publish(*operation);
-    Lock lock(_mutex);
+    Lock lock(_lock);
     leaveQueues(operation);
     --_unfinished;
     announce(std::move(lock));
@@ -227,7 +227,7 @@ void Dispatcher::failAll(const std::vector<OperationPtr>& operations, FileError 
             toSettle.push_back(operation->observer);
         }
     }
-    Lock lock(_mutex);
+    Lock lock(_lock);
     for (const OperationPtr& operation : operations) {
         leaveQueues(operation);
     }
@@ -239,7 +239,7 @@ void Dispatcher::failAll(const std::vector<OperationPtr>& operations, FileError 
 }
 
 void Dispatcher::abandonUnstarted() noexcept {
-    Lock lock(_mutex);
+    Lock lock(_lock);
     --_tickets;
     std::vector<OperationPtr> abandoned = std::exchange(_deferred, {});
     abandoned.insert(abandoned.end(), _ready.begin(), _ready.end());
@@ -268,7 +268,7 @@ bool Dispatcher::startWatchdog() noexcept {
 
 void Dispatcher::watch() {
     const milliseconds tick = std::clamp(_patience / 8, milliseconds(1), milliseconds(100));
-    Lock lock(_mutex);
+    Lock lock(_lock);
     do {
         if (_deferredOne.wait_for(lock, tick, [&] { return !_deferred.empty(); })) {
             lock.unlock();
@@ -336,13 +336,13 @@ void Dispatcher::closeAndWait() {
 }
 
 bool Dispatcher::close() {
-    _closed = true;  // a submit that misses this holds the mutex, so it is counted below
+    _closed = true;  // a submit that misses this holds the lock, so it is counted below
     if (Activity::isRunningFor(this)) {
         return true;  // called from a callback of an operation, which cannot end before this returns
     }
     while (runReady(false)) {
     }
-    const Lock lock(_mutex);
+    const Lock lock(_lock);
     return _unfinished == 0;
 }
 

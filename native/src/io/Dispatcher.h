@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/SpinLock.h"
 #include "core/WaitPoint.h"
 #include "io/Operation.h"
 
@@ -50,7 +51,7 @@ public:
 
 private:
     class Ticket;
-    using Lock = std::unique_lock<std::mutex>;
+    using Lock = std::unique_lock<SpinLock>;
 
     bool runReady(bool usesTicket);
     void execute(const OperationPtr& operation);
@@ -61,7 +62,7 @@ private:
     void announce(Lock lock) noexcept;
     void watch();
 
-    // These need the mutex.
+    // These need the lock.
     void makeReadyIfFirst(const OperationPtr& operation);
     void take(Operation& operation);
     void leaveQueues(const OperationPtr& operation);
@@ -73,9 +74,9 @@ private:
     WaitPoint _progress;
 
     std::atomic<bool> _closed{false};     // seq_cst
-    std::atomic<bool> _hasQueues{false};  // seq_cst; written under the mutex
+    std::atomic<bool> _hasQueues{false};  // seq_cst; written under the lock
 
-    std::mutex _mutex;  // guards all below
+    SpinLock _lock;  // guards all below
     std::unordered_map<std::string, std::deque<OperationPtr>> _queues;
     std::deque<OperationPtr> _ready;
     std::vector<OperationPtr> _deferred;
@@ -83,7 +84,7 @@ private:
     size_t _unfinished = 0;
     size_t _tickets = 0;
     bool _watching = false;
-    std::condition_variable _deferredOne;
+    std::condition_variable_any _deferredOne;
 };
 
 }  // namespace EntropyEngine::Core::IO

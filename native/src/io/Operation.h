@@ -45,7 +45,7 @@ struct Operation {
     OperationResult result;
     std::atomic<FileOpStatus> status{FileOpStatus::Pending};  // a final value is released, and publishes the result
 
-    // Guarded by the Dispatcher's mutex once submitted.
+    // Guarded by the Dispatcher's lock once submitted.
     std::vector<std::string> keys;
     Stage stage = Stage::Blocked;
     Clock::time_point stageSince;
