@@ -4,9 +4,6 @@
 
 #include <cstdint>
 
-#ifdef __GNUC__
-#include <cpuid.h>
-#endif
 #ifdef _WIN32
 #include <immintrin.h>
 #endif
@@ -14,11 +11,11 @@
 namespace EntropyEngine::Core::CApi {
 namespace {
 
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
 uint32_t processorFeatures() noexcept {
-    uint32_t unused = 0;
+    uint32_t leaf = 1;
     uint32_t features = 0;
-    __get_cpuid(1, &unused, &unused, &features, &unused);
+    __asm__("cpuid" : "+a"(leaf), "+c"(features) : : "rbx", "rdx");
     return features;
 }
 
@@ -52,7 +49,7 @@ const bool kProcessorHasAvx = detectAvx();
 
 #ifdef _WIN32
 // Not inline assembly: there, naming xmm6 to xmm15 as clobbered would make every caller save them first, with SSE.
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
 __attribute__((target("avx")))
 #endif
 ENTROPY_NEVER_INLINE void
