@@ -62,7 +62,10 @@ void entropy_wait_point_withdraw(entropy_wait_point* point, entropy_callback wak
 }
 
 entropy_status entropy_check_stack(void) {
-    return ThreadContext::current().hasStackForHost() ? ENTROPY_OK : ENTROPY_ERROR_STACK;
+    // Stricter than the checks of the steps that follow, which are made some frames deeper and must not refuse.
+    constexpr uintptr_t kRoomForSteps = uintptr_t{8} * 1024;
+    return ThreadContext::isAbove(ThreadContext::current().stackFloor + kRoomForSteps) ? ENTROPY_OK
+                                                                                       : ENTROPY_ERROR_STACK;
 }
 
 void entropy_string_free(char* text) {

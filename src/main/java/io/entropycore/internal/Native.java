@@ -18,6 +18,9 @@ import java.util.function.Consumer;
 
 /** What every facade needs to call the core: statuses as exceptions, critical handles and native lifetimes. */
 public final class Native {
+    // Not linked on first use: that is often when the stack has run out, and a failed initialiser is never run again.
+    private static final MemorySegment CHECK_STACK = host_base_h.entropy_check_stack$address();
+
     private Native() {}
 
     /** Returns a status that is not an error, and throws for one that is. */
@@ -63,11 +66,7 @@ public final class Native {
      * or inside an upcall, where it would abort the JVM.
      */
     public static void requireStack() {
-        try {
-            check((int) StackCheck.HANDLE.invokeExact());
-        } catch (Throwable thrown) {
-            throw unchecked(thrown);
-        }
+        check((int) NativeLibrary.callCritical(CHECK_STACK, 0, 0, 0, 0));
     }
 
     /**
@@ -136,10 +135,5 @@ public final class Native {
 
     private static final class Cleaning {
         static final Cleaner CLEANER = Cleaner.create();
-    }
-
-    private static final class StackCheck {
-        static final MethodHandle HANDLE =
-                critical(host_base_h.entropy_check_stack$address(), host_base_h.entropy_check_stack$descriptor());
     }
 }
