@@ -3,6 +3,7 @@ package io.entropycore;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.concurrency.WorkStatistics;
+import io.entropycore.internal.Native;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.concurrency.GroupIntake;
@@ -17,10 +18,12 @@ import java.util.concurrent.AbstractExecutorService;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.RunnableFuture;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,6 +96,7 @@ sealed class Pool extends AbstractExecutorService implements EntropyPool permits
     }
 
     private void executeWithin(QueueBound limit, Runnable task) {
+        Native.requireStack(); // an overflow further on could lose the place
         if (!limit.enter(this)) {
             task.run();
             return;
@@ -157,7 +161,19 @@ sealed class Pool extends AbstractExecutorService implements EntropyPool permits
     public final <T extends @Nullable Object> T invokeAny(Collection<? extends Callable<T>> tasks)
             throws InterruptedException, ExecutionException {
         refuseEndlessWait();
-        return super.invokeAny(tasks);
+        return Objects.requireNonNull(FirstSuccess.<T>among(tasks, this, Long.MAX_VALUE))
+                .resultNow();
+    }
+
+    @Override
+    public final <T extends @Nullable Object> T invokeAny(
+            Collection<? extends Callable<T>> tasks, long timeout, TimeUnit unit)
+            throws InterruptedException, ExecutionException, TimeoutException {
+        Future<T> first = FirstSuccess.<T>among(tasks, this, Math.max(0, unit.toNanos(timeout)));
+        if (first == null) {
+            throw new TimeoutException("no task had succeeded after " + timeout + " " + unit);
+        }
+        return first.resultNow();
     }
 
     final void refuseEndlessWait() {
@@ -169,6 +185,7 @@ sealed class Pool extends AbstractExecutorService implements EntropyPool permits
 
     @Override
     public final void shutdown() {
+        Native.requireStack();
         synchronized (lock) {
             seal();
             cancelPeriodicTasks();
@@ -178,6 +195,7 @@ sealed class Pool extends AbstractExecutorService implements EntropyPool permits
 
     @Override
     public final List<Runnable> shutdownNow() {
+        Native.requireStack();
         List<Runnable> unstarted;
         synchronized (lock) {
             seal();

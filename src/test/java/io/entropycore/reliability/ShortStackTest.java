@@ -1,0 +1,120 @@
+package io.entropycore.reliability;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.entropycore.EntropyExecutors;
+import io.entropycore.EntropyPool;
+import io.entropycore.testing.ChildJvm;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Executor;
+import org.junit.jupiter.api.Test;
+
+/** A call with too little stack gives {@link StackOverflowError}, and leaves everything usable. */
+class ShortStackTest {
+    @Test
+    void invokeAnySurvivesAnOverflowAsAVirtualThreadResumes() throws Exception {
+        List<Callable<Integer>> slow = List.of(() -> {
+            Thread.sleep(1); // so that the caller parks
+            return 1;
+        });
+        try (EntropyPool pool = EntropyExecutors.newPool(2)) {
+            for (Callable<Integer> call :
+                    List.<Callable<Integer>>of(() -> pool.invokeAny(slow), () -> pool.invokeAny(slow, 60, SECONDS))) {
+                assertEquals(1, call.call());
+                Climb climb = new Climb(call, 50);
+                Thread.ofVirtual().start(climb).join();
+                climb.assertSucceeded();
+            }
+        }
+    }
+
+    @Test
+    void aRefusedShutdownChangesNothing() {
+        EntropyExecutors.newPool(1).close(); // links what a shutdown needs
+        try (EntropyPool pool = EntropyExecutors.newPool(1)) {
+            boolean[] wasShutDown = {false};
+            Climb climb = new Climb(
+                    () -> {
+                        wasShutDown[0] |= pool.isShutdown();
+                        pool.shutdown();
+                        return null;
+                    },
+                    1);
+            climb.run();
+            climb.assertSucceeded();
+            assertFalse(wasShutDown[0]);
+            assertTrue(pool.isShutdown());
+        }
+    }
+
+    @Test
+    void theFirstRefusalOfAJvmLeavesTheLibraryUsable() {
+        assertEquals(
+                "42",
+                ChildJvm.of(FirstRefusal.class).run().assertSuccess().stdout().strip());
+    }
+
+    static final class FirstRefusal {
+        private FirstRefusal() {}
+
+        public static void main(String[] args) throws Exception {
+            try (EntropyPool pool = EntropyExecutors.newPool(2)) {
+                Callable<?> post = posting(pool);
+                post.call();
+                Climb climb = new Climb(post, 1);
+                climb.run();
+                climb.assertSucceeded();
+                System.out.println(pool.submit(() -> 42).get());
+            }
+        }
+
+        private static Callable<?> posting(Executor executor) {
+            return () -> {
+                executor.execute(() -> {});
+                return null;
+            };
+        }
+    }
+
+    /** Overflows the stack, then makes a call every few frames on the way back, until the call no longer overflows. */
+    private static final class Climb implements Runnable {
+        private final Callable<?> call;
+        private final int framesPerCall;
+        private int frames;
+        private boolean returned;
+        private Exception failure;
+
+        Climb(Callable<?> call, int framesPerCall) {
+            this.call = call;
+            this.framesPerCall = framesPerCall;
+        }
+
+        @Override
+        @SuppressWarnings("InfiniteRecursion") // That is its purpose.
+        public void run() {
+            try {
+                run();
+            } catch (StackOverflowError overflow) {
+                if (++frames % framesPerCall != 0) {
+                    throw overflow;
+                }
+                try {
+                    call.call();
+                    returned = true;
+                } catch (Exception other) {
+                    failure = other;
+                }
+            }
+        }
+
+        void assertSucceeded() {
+            assertNull(failure);
+            assertTrue(returned);
+        }
+    }
+}
