@@ -297,13 +297,17 @@ public final class NativeGroup implements Receiver {
     /** Drops waiting work, and awaits running work unless called from it. Returns whether this call was the first. */
     public boolean close() {
         boolean first = call(host_group_h::entropy_group_begin_close) != 0;
-        if (query(host_group_h.ENTROPY_GROUP_CALLER_IS_INSIDE()) == 0) {
-            NativeWait.awaitUninterruptibly(this, idlePoint(), this::isIdle);
+        try {
+            if (query(host_group_h.ENTROPY_GROUP_CALLER_IS_INSIDE()) == 0) {
+                NativeWait.awaitUninterruptibly(this, idlePoint(), this::isIdle);
+            }
+        } finally {
+            // Even if the wait ran out of stack or heap, as no later close would do it.
+            if (first) {
+                host_group_h.entropy_group_finish_close(pointer);
+            }
+            Reference.reachabilityFence(this);
         }
-        if (first) {
-            host_group_h.entropy_group_finish_close(pointer);
-        }
-        Reference.reachabilityFence(this);
         return first;
     }
 
