@@ -15,7 +15,7 @@ import java.util.Set;
 
 /** Any interface that users implement. It makes random calls of its own, and then throws or returns anything. */
 final class Callback implements InvocationHandler {
-    private static final int MAX_DEPTH = 3;
+    static final int MAX_DEPTH = 3;
 
     /** These run under a lock, and the manual forbids them to call the library. */
     private static final Set<String> UNDER_A_LOCK = Set.of("newThread", "notifyGroupsChanged", "sync");

@@ -52,6 +52,8 @@ final class Misuse {
 
     private void run(Path root, long seed, Duration length) throws Exception {
         Thread.setDefaultUncaughtExceptionHandler((_, thrown) -> verdict.judgeReported(thrown));
+        // Callbacks that run on this thread must call nothing, or the watcher could interrupt it.
+        Caller.current().callbackDepth = Callback.MAX_DEPTH;
         Thread.ofPlatform().daemon().start(this::watch);
         SplittableRandom random = new SplittableRandom(seed);
         long end = System.nanoTime() + length.toNanos();
