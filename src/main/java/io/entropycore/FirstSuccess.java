@@ -38,7 +38,10 @@ final class FirstSuccess {
                     continue;
                 }
                 if (next == null) {
-                    next = ended.poll(timeoutNanos - (System.nanoTime() - start), TimeUnit.NANOSECONDS);
+                    // Only an untimed wait lets a ForkJoinPool make up for the worker that it blocks.
+                    next = timeoutNanos == Long.MAX_VALUE
+                            ? ended.take()
+                            : ended.poll(timeoutNanos - (System.nanoTime() - start), TimeUnit.NANOSECONDS);
                 }
                 if (next == null || next.state() == Future.State.SUCCESS) {
                     return next;

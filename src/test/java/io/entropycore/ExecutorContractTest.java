@@ -21,7 +21,9 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -247,6 +249,24 @@ class ExecutorContractTest extends PoolFixture {
         assertThrows(TimeoutException.class, () -> pool.invokeAny(blocked, 10, MILLISECONDS));
         pool.shutdown();
         assertTerminates(pool);
+    }
+
+    @Test
+    void invokeAnyLetsAForkJoinPoolReplaceTheWorkerThatWaits() throws Exception {
+        ExecutorService pool = pool(3);
+        ForkJoinPool outer = new ForkJoinPool(1);
+        try {
+            List<Callable<Integer>> needsOuter = List.of(() -> {
+                var answer = new FutureTask<>(() -> 1);
+                outer.execute(answer);
+                return answer.get();
+            });
+            var result = new FutureTask<>(() -> pool.invokeAny(needsOuter));
+            outer.execute(result);
+            assertEquals(1, result.get(30, SECONDS));
+        } finally {
+            outer.shutdownNow();
+        }
     }
 
     @Test
