@@ -518,9 +518,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      */
     @Override
     public void close() {
-        if (group.close()) {
-            callbacks.clear();
-        }
+        group.close(callbacks::clear);
     }
 
     /** {@return the name given to the constructor} */

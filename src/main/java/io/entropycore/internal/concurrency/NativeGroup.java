@@ -294,8 +294,8 @@ public final class NativeGroup implements Receiver {
         return host_group_h.entropy_group_idle_point(pointer);
     }
 
-    /** Drops waiting work, and awaits running work unless called from it. Returns whether this call was the first. */
-    public boolean close() {
+    /** Drops waiting work, and awaits running work unless called from it. The first call then runs {@code afterFirst}. */
+    public void close(Runnable afterFirst) {
         boolean first = call(host_group_h::entropy_group_begin_close) != 0;
         try {
             if (query(host_group_h.ENTROPY_GROUP_CALLER_IS_INSIDE()) == 0) {
@@ -305,10 +305,10 @@ public final class NativeGroup implements Receiver {
             // Even if the wait ran out of stack or heap, as no later close would do it.
             if (first) {
                 host_group_h.entropy_group_finish_close(pointer);
+                afterFirst.run();
             }
             Reference.reachabilityFence(this);
         }
-        return first;
     }
 
     @Override
