@@ -404,6 +404,7 @@ class WorkServiceTest {
     }
 
     @Test
+    @SuppressWarnings("ThreadPriorityCheck") // The poller may share its core with a worker.
     void anInterruptBetweenLoneTasksReachesNeither() {
         start(threads(1));
         AtomicInteger interrupted = new AtomicInteger();
@@ -415,7 +416,7 @@ class WorkServiceTest {
             });
             // Polling is quick enough to catch the worker while it still watches its next slot.
             while (group.activeCount() > 0) {
-                Thread.onSpinWait();
+                Thread.yield();
             }
             worker.get().interrupt();
         }

@@ -73,6 +73,7 @@ class WorkGraphWorkersTest {
     }
 
     @Test
+    @SuppressWarnings("ThreadPriorityCheck") // The poller may share its core with a worker.
     void randomShapesKeepTheirOrderWhicheverWayEachEdgeWasAdded() throws InterruptedException {
         Random random = new Random(1);
         for (int shape = 0; shape < 40; shape++) {
@@ -104,7 +105,7 @@ class WorkGraphWorkersTest {
                 CompletableFuture<WaitResult> done = graph.execute();
                 while (!done.isDone()) {
                     group.executeAllMainThreadWork();
-                    Thread.onSpinWait();
+                    Thread.yield();
                 }
                 assertEquals(runs.length, done.join().completedCount());
                 graph.await();
