@@ -162,6 +162,9 @@ bool Dispatcher::runReady(bool usesTicket) {
     const OperationPtr operation = std::move(_ready.front());
     _ready.pop_front();
     take(*operation);
+    if (_blocked > 0 && !operation->keys.empty()) {
+        startWatchdog();
+    }
     lock.unlock();
     execute(operation);
     return true;
@@ -285,8 +288,14 @@ void Dispatcher::watch() {
                 "An earlier operation on the file was still running after advisoryAcquireTimeout (" +
                     std::to_string(_patience.count()) + " ms)");
         lock.lock();
-    } while (_blocked > 0 || !_deferred.empty());
+    } while (anyCouldTimeOut() || !_deferred.empty());
     _watching = false;
+}
+
+// Behind an operation that has not started nothing can, so a group that nobody runs keeps no thread.
+bool Dispatcher::anyCouldTimeOut() const {
+    return _blocked > 0 && std::any_of(_queues.begin(), _queues.end(),
+                                       [](const auto& entry) { return entry.second.front()->stage == Stage::Taken; });
 }
 
 // Only the time behind one running operation counts: a long queue or a busy group is no reason to fail.

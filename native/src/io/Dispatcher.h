@@ -22,8 +22,8 @@ namespace EntropyEngine::Core::IO {
  * tied to operations, which lets a closing or nested waiter run an operation itself and leave the ticket for the next.
  * A ticket that the group drops unrun fails everything that has not started.
  *
- * A watchdog thread exists only while something is Blocked or Deferred (waiting for a lock file). It times the first
- * out and makes the second Ready again.
+ * A watchdog thread lasts only while something is Blocked behind running work, or Deferred (waiting for a lock file).
+ * It times the first out and makes the second Ready again.
  */
 class Dispatcher : public std::enable_shared_from_this<Dispatcher> {
 public:
@@ -67,6 +67,7 @@ private:
     void take(Operation& operation);
     void leaveQueues(const OperationPtr& operation);
     bool startWatchdog() noexcept;
+    bool anyCouldTimeOut() const;
     std::vector<OperationPtr> takeOverdue();
 
     const std::shared_ptr<Concurrency::GroupCore> _group;

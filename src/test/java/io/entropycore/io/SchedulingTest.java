@@ -29,6 +29,8 @@ import jdk.jfr.Recording;
 import jdk.jfr.consumer.RecordingFile;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -151,6 +153,49 @@ class SchedulingTest extends FileFixture {
             done(holder);
         }
         assertEquals("copied\n", cat("a"));
+    }
+
+    @Test
+    @EnabledOnOs(value = OS.LINUX, disabledReason = "reads /proc")
+    void queuedOperationsHoldNoThreadAndStillTimeOutLater() throws Exception {
+        int before = nativeThreads();
+        List<VirtualFileSystem> systems = new ArrayList<>();
+        List<FileOperationHandle> followers = new ArrayList<>();
+        CopyOptions stuck = CopyOptions.builder()
+                .progressCallback((_, _) -> {
+                    pass(gate);
+                    return true;
+                })
+                .build();
+        Files.writeString(dir.resolve("source"), "text");
+        for (int i = 0; i < 40; i++) {
+            systems.add(VirtualFileSystem.builder(group)
+                    .advisoryAcquireTimeout(Duration.ofMillis(20))
+                    .build());
+            systems.getLast().copyFile(dir.resolve("source"), dir.resolve("f" + i), stuck);
+            followers.add(
+                    systems.getLast().createFileHandle(dir.resolve("f" + i)).writeAll("late"));
+        }
+        while (nativeThreads() > before + 10) {
+            Thread.sleep(1);
+        }
+        startWorkers();
+        CompletableFuture.anyOf(followers.stream()
+                        .map(FileOperationHandle::toCompletableFuture)
+                        .toArray(CompletableFuture<?>[]::new))
+                .handle((_, _) -> null)
+                .get();
+        FileOperationHandle first = followers.stream()
+                .filter(each -> each.status() == FileOpStatus.FAILED)
+                .findFirst()
+                .orElseThrow();
+        fails(FileError.TIMEOUT, first);
+        gate.countDown();
+        systems.forEach(VirtualFileSystem::close);
+    }
+
+    private static int nativeThreads() {
+        return Path.of("/proc/self/task").toFile().list().length;
     }
 
     @Test
