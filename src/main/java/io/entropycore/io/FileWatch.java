@@ -50,6 +50,7 @@ public final class FileWatch implements AutoCloseable {
         this.callback = callback;
         this.group = group;
         this.onEnd = onEnd;
+        Native.requireStack(); // an overflow could lose the watch service, with its thread
         tree = new TreeWatcher(root, options.recursive, options.followSymlinks);
     }
 

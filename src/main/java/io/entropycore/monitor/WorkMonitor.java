@@ -1,6 +1,7 @@
 package io.entropycore.monitor;
 
 import io.entropycore.concurrency.WorkStatistics;
+import io.entropycore.internal.Native;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
@@ -34,6 +35,7 @@ public final class WorkMonitor implements AutoCloseable {
     public static WorkMonitor register(String name, Supplier<WorkStatistics> source) {
         Objects.requireNonNull(name, "name");
         Objects.requireNonNull(source, "source");
+        Native.requireStack(); // an overflow inside JMX can leave its lock held, for the whole JVM
         Module management = ModuleLayer.boot()
                 .findModule("java.management")
                 .orElseThrow(() -> new UnsupportedOperationException(
@@ -50,6 +52,7 @@ public final class WorkMonitor implements AutoCloseable {
     /** Unregisters the bean. Closing again does nothing. */
     @Override
     public void close() {
+        Native.requireStack();
         if (!closed.getAndSet(true)) {
             StatisticsBean.unregister(objectName);
         }

@@ -8,10 +8,13 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.EntropyExecutors;
 import io.entropycore.EntropyPool;
+import io.entropycore.concurrency.WorkStatistics;
+import io.entropycore.monitor.WorkMonitor;
 import io.entropycore.testing.ChildJvm;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 /** A call with too little stack gives {@link StackOverflowError}, and leaves everything usable. */
@@ -53,6 +56,25 @@ class ShortStackTest {
     }
 
     @Test
+    void jmxIsNeverEnteredWithTooLittleStack() {
+        try (EntropyPool pool = EntropyExecutors.newPool(1)) {
+            Supplier<WorkStatistics> source = pool::statistics;
+            WorkMonitor.register("deep", source).close();
+            WorkMonitor[] monitor = {null};
+            for (Callable<?> call :
+                    List.<Callable<?>>of(() -> monitor[0] = WorkMonitor.register("deep", source), () -> {
+                        monitor[0].close();
+                        return null;
+                    })) {
+                Climb climb = new Climb(call, 1);
+                climb.run();
+                climb.assertSucceeded();
+                assertEquals("too little stack is left to call the native core", climb.lastOverflow.getMessage());
+            }
+        }
+    }
+
+    @Test
     void theFirstRefusalOfAJvmLeavesTheLibraryUsable() {
         assertEquals(
                 "42",
@@ -88,6 +110,7 @@ class ShortStackTest {
         private int frames;
         private boolean returned;
         private Exception failure;
+        private StackOverflowError lastOverflow;
 
         Climb(Callable<?> call, int framesPerCall) {
             this.call = call;
@@ -100,6 +123,7 @@ class ShortStackTest {
             try {
                 run();
             } catch (StackOverflowError overflow) {
+                lastOverflow = overflow;
                 if (++frames % framesPerCall != 0) {
                     throw overflow;
                 }
