@@ -8,13 +8,16 @@ import org.jspecify.annotations.Nullable;
  * that the native graph gave it, since each node is stored before the native graph hears of it.
  */
 final class NodeTable {
+    // Growing is cheap, and a wild hint must not cost each graph megabytes of heap.
+    private static final int MOST_RESERVED = 1 << 12;
+
     private final long firstId;
     private volatile @Nullable NodeHandle[] nodes;
     private int size;
 
     NodeTable(long firstId, int capacity) {
         this.firstId = firstId;
-        nodes = new NodeHandle[Math.clamp(capacity, 1, 1 << 20)];
+        nodes = new NodeHandle[Math.clamp(capacity, 1, MOST_RESERVED)];
     }
 
     long nextId() {
