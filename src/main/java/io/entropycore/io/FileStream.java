@@ -1,6 +1,7 @@
 package io.entropycore.io;
 
 import io.entropycore.internal.Arguments;
+import io.entropycore.internal.Locks;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.bindings.host_io_h;
 import java.io.Flushable;
@@ -254,7 +255,7 @@ public sealed class FileStream implements SeekableByteChannel, Flushable permits
     // A lock taken with the last of the stack is followed by an overflow, before any try block could give it back.
     private void acquire() {
         Native.requireStack();
-        lock.lock();
+        Locks.lock(lock);
     }
 
     private void requireOpen() throws ClosedChannelException {

@@ -1,5 +1,6 @@
 package io.entropycore.io;
 
+import io.entropycore.internal.Locks;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.bindings.concurrency_h;
 import io.entropycore.internal.bindings.host_io_h;
@@ -73,7 +74,7 @@ public final class FileWatch implements AutoCloseable {
         if (IN_CALLBACK.isBound()) {
             return; // two callbacks that stopped each other's watch would wait for ever
         }
-        calling.lock();
+        Locks.lock(calling);
         try {
             undelivered.clear();
         } finally {
@@ -143,7 +144,7 @@ public final class FileWatch implements AutoCloseable {
 
     // What a callback throws goes to the group's error handler, and a new task delivers the rest.
     private void deliver() {
-        calling.lock();
+        Locks.lock(calling);
         try {
             ScopedValue.where(IN_CALLBACK, true).run(() -> {
                 for (FileWatchInfo next = undelivered.poll(); next != null && !stopped; next = undelivered.poll()) {
