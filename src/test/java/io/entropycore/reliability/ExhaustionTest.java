@@ -96,10 +96,11 @@ class ExhaustionTest {
             TraceRecorder.start(1024).close();
         }
 
+        // One stack fits and two never do. Two that just fitted would leave the JVM's own allocations nothing.
         private void startThreads() throws Throwable {
             try (WorkService service = WorkService.builder()
                     .threads(4)
-                    .threadFactory(Thread.ofPlatform().stackSize(ROOM / 2).factory())
+                    .threadFactory(Thread.ofPlatform().stackSize(ROOM * 3 / 5).factory())
                     .build()) {
                 service.addWorkContractGroup(group);
                 assertThrows(OutOfMemoryError.class, service::start);
