@@ -1,19 +1,14 @@
 package io.entropycore.graph;
 
-import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.util.Objects.requireNonNull;
 
 import io.entropycore.internal.Native;
-import io.entropycore.internal.bindings.host_dag_h;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
-import java.lang.ref.Reference;
+import io.entropycore.internal.graph.NativeDag;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ToIntBiFunction;
-import java.util.function.ToLongFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,16 +20,13 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of a node's value
  */
 public final class DirectedAcyclicGraph<T> implements AutoCloseable {
-    private final MemorySegment dag = Native.pointer(host_dag_h.entropy_dag_create());
-    // Guards the native graph, which is not thread-safe, and the fields below. Nodes hold it as their graph's identity.
+    // Guards the two below. Nodes hold it as their graph's identity.
     private final Object lock = new Object();
     private final ArrayList<@Nullable Node<T>> nodesByIndex = new ArrayList<>();
-    private boolean closed;
+    private final NativeDag dag = new NativeDag(lock);
 
     /** Creates an empty graph. */
-    public DirectedAcyclicGraph() {
-        Native.releaseAfter(this, dag, host_dag_h::entropy_dag_destroy);
-    }
+    public DirectedAcyclicGraph() {}
 
     /**
      * A handle to a node. There is one for each node, so handles compare by identity. Once its node is removed, a
@@ -70,7 +62,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
         synchronized (lock) {
             Native.requireStack();
             nodesByIndex.ensureCapacity(nodesByIndex.size() + 1);
-            Node<T> node = new Node<>(lock, call(host_dag_h::entropy_dag_add_node), data);
+            Node<T> node = new Node<>(lock, dag.addNode(), data);
             while (nodesByIndex.size() <= (int) node.id) {
                 nodesByIndex.add(null);
             }
@@ -87,7 +79,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
      */
     public boolean removeNode(Node<T> node) {
         synchronized (lock) {
-            if (call(p -> host_dag_h.entropy_dag_remove_node(p, idOf(node))) == 0) {
+            if (!dag.removeNode(idOf(node))) {
                 return false;
             }
             node.data = null;
@@ -104,7 +96,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
      * @throws IllegalArgumentException for a removed or foreign node, a self-loop or a cycle; nothing changes then
      */
     public void addEdge(Node<T> from, Node<T> to) {
-        call(p -> host_dag_h.entropy_dag_add_edge(p, idOf(from), idOf(to)));
+        dag.addEdge(idOf(from), idOf(to));
     }
 
     /**
@@ -115,7 +107,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
      * @return false if there was no such edge
      */
     public boolean removeEdge(Node<T> from, Node<T> to) {
-        return call(p -> host_dag_h.entropy_dag_remove_edge(p, idOf(from), idOf(to))) != 0;
+        return dag.removeEdge(idOf(from), idOf(to));
     }
 
     /**
@@ -126,7 +118,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
      * @return whether {@code to} is a direct child of {@code from}
      */
     public boolean hasEdge(Node<T> from, Node<T> to) {
-        return call(p -> host_dag_h.entropy_dag_has_edge(p, idOf(from), idOf(to))) != 0;
+        return dag.hasEdge(idOf(from), idOf(to));
     }
 
     /**
@@ -136,7 +128,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
      * @return whether it names a node that is in this graph now
      */
     public boolean isHandleValid(Node<T> node) {
-        return call(p -> host_dag_h.entropy_dag_has_node(p, idOf(node))) != 0;
+        return dag.hasNode(idOf(node));
     }
 
     /**
@@ -158,7 +150,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
      * @return an unmodifiable copy, in the order the edges were added; empty if the handle is not valid
      */
     public List<Node<T>> getChildren(Node<T> node) {
-        return list((p, indices) -> host_dag_h.entropy_dag_children(p, idOf(node), indices));
+        return list(() -> dag.childIndices(idOf(node)));
     }
 
     /**
@@ -168,79 +160,60 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
      * @return an unmodifiable copy, in the order the edges were added; empty if the handle is not valid
      */
     public List<Node<T>> getParents(Node<T> node) {
-        return list((p, indices) -> host_dag_h.entropy_dag_parents(p, idOf(node), indices));
+        return list(() -> dag.parentIndices(idOf(node)));
     }
 
     /** {@return every node, parents before their children, as an unmodifiable copy} */
     public List<Node<T>> topologicalSort() {
-        return list(host_dag_h::entropy_dag_sort);
+        return list(dag::sortedIndices);
     }
 
     /** {@return the number of nodes} */
     public int nodeCount() {
-        return (int) call(host_dag_h::entropy_dag_node_count);
+        return dag.nodeCount();
     }
 
     /** {@return the number of edges} */
     public int edgeCount() {
-        return (int) call(host_dag_h::entropy_dag_edge_count);
+        return dag.edgeCount();
     }
 
     /** Removes every node. */
     public void clear() {
-        removeAll(false);
+        synchronized (lock) {
+            dag.clear();
+            forgetNodes();
+        }
     }
 
     /** Removes every node and gives up their memory at once. Closing again does nothing. */
     @Override
     public void close() {
         synchronized (lock) {
-            if (!closed) {
-                removeAll(true);
-                nodesByIndex.trimToSize();
-                closed = true;
-            }
+            dag.close();
+            forgetNodes();
+            nodesByIndex.trimToSize();
         }
     }
 
-    private void removeAll(boolean freeMemory) {
-        synchronized (lock) {
-            call(p -> host_dag_h.entropy_dag_clear(p, freeMemory ? 1 : 0));
-            for (Node<T> node : nodesByIndex) {
-                if (node != null) {
-                    node.data = null;
-                }
+    private void forgetNodes() {
+        for (Node<T> node : nodesByIndex) {
+            if (node != null) {
+                node.data = null;
             }
-            nodesByIndex.clear();
         }
+        nodesByIndex.clear();
     }
 
     private long idOf(Node<T> node) {
         return lock.equals(requireNonNull(node, "node").graph) ? node.id : 0;
     }
 
-    private List<Node<T>> list(ToIntBiFunction<MemorySegment, MemorySegment> query) {
+    private List<Node<T>> list(Supplier<int[]> indices) {
         synchronized (lock) {
-            try (Arena arena = Arena.ofConfined()) {
-                MemorySegment indices = arena.allocate(JAVA_INT, call(p -> query.applyAsInt(p, MemorySegment.NULL)));
-                call(p -> query.applyAsInt(p, indices));
-                return Arrays.stream(indices.toArray(JAVA_INT))
-                        .mapToObj(index -> requireNonNull(nodesByIndex.get(index)))
-                        .toList();
-            }
-        }
-    }
-
-    private long call(ToLongFunction<MemorySegment> function) {
-        synchronized (lock) {
-            if (closed) {
-                throw new IllegalStateException("the graph is closed");
-            }
-            try {
-                return Native.check(function.applyAsLong(dag));
-            } finally {
-                Reference.reachabilityFence(this);
-            }
+            return Arrays.stream(indices.get())
+                    .mapToObj(index -> requireNonNull(nodesByIndex.get(index)))
+                    .toList();
         }
     }
 }

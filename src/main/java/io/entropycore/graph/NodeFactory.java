@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.entropycore.concurrency.ExecutionType;
 import io.entropycore.internal.Arguments;
+import io.entropycore.internal.graph.NativeGraph;
+import io.entropycore.internal.graph.NodeTraits;
+import io.entropycore.internal.graph.TurnEnd;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -27,13 +30,13 @@ import org.jspecify.annotations.Nullable;
 public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTraits {
     NodeFactory() {}
 
-    abstract Engine engine();
+    abstract NativeGraph<NodeHandle, WaitResult> core();
 
     abstract NodeTraits traits();
 
     /** {@return a factory whose nodes run in the main-thread lane, unless they are given another} */
     public NodeFactory onMainThread() {
-        return new WithTraits(engine(), traits().in(ExecutionType.MAIN_THREAD));
+        return new WithTraits(core(), traits().inLane(true));
     }
 
     /**
@@ -48,7 +51,7 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
         if (traits().limit() != null) {
             throw new IllegalStateException("a node can have only one limit");
         }
-        return new WithTraits(engine(), traits().limitedBy(limit));
+        return new WithTraits(core(), traits().limitedBy(limit.pointer));
     }
 
     /**
@@ -58,7 +61,7 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
      * @return the factory
      */
     public NodeFactory asCleanUp() {
-        return new WithTraits(engine(), traits().asCleanUp());
+        return new WithTraits(core(), traits().asCleanUp());
     }
 
     /**
@@ -225,7 +228,7 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
      * @return the node
      */
     public NodeHandle addNode(Runnable work, String name) {
-        return addNode(work, name, traits().lane());
+        return addNode(work, name, lane());
     }
 
     /**
@@ -248,7 +251,7 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
      * @return the node
      */
     public NodeHandle addYieldableNode(YieldableWork work, String name) {
-        return addYieldableNode(work, name, traits().lane());
+        return addYieldableNode(work, name, lane());
     }
 
     /**
@@ -260,7 +263,7 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
      * @return the node
      */
     public NodeHandle addYieldableNode(YieldableWork work, String name, ExecutionType executionType) {
-        return engine().add(null, requireNonNull(work, "work"), null, name, traits().in(executionType), List.of());
+        return core().add(null, turnOf(work), null, name, traitsIn(executionType), List.of());
     }
 
     /**
@@ -276,8 +279,8 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
     public NodeHandle addYieldableNode(
             YieldableWork work, String name, ExecutionType executionType, int maxReschedules) {
         NodeTraits traits =
-                traits().in(executionType).yieldingAtMost(Arguments.notNegative(maxReschedules, "maxReschedules"));
-        return engine().add(null, requireNonNull(work, "work"), null, name, traits, List.of());
+                traitsIn(executionType).yieldingAtMost(Arguments.notNegative(maxReschedules, "maxReschedules"));
+        return core().add(null, turnOf(work), null, name, traits, List.of());
     }
 
     /**
@@ -300,7 +303,7 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
      * @return the node
      */
     public NodeHandle addContinuation(Collection<NodeHandle> parents, Runnable work, String name) {
-        return addContinuation(parents, work, name, traits().lane());
+        return addContinuation(parents, work, name, lane());
     }
 
     /**
@@ -315,34 +318,42 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
      */
     public NodeHandle addContinuation(
             Collection<NodeHandle> parents, Runnable work, String name, ExecutionType executionType) {
-        return engine().add(
-                        requireNonNull(work, "work"),
-                        null,
-                        null,
-                        name,
-                        traits().in(executionType),
-                        List.copyOf(parents));
+        return core().add(
+                        requireNonNull(work, "work"), null, null, name, traitsIn(executionType), List.copyOf(parents));
     }
 
     private <T extends @Nullable Object> TaskNode<T> addComputing(
             String name, List<NodeHandle> parents, Callable<? extends T> body) {
-        TaskNode<T> task = new TaskNode<>(engine());
-        YieldableWork turn = () -> {
-            task.set(body.call());
-            return WorkResult.COMPLETE;
+        TaskNode<T> task = new TaskNode<>(core());
+        Callable<TurnEnd> turn = () -> {
+            task.value.set(body.call());
+            return TurnEnd.COMPLETE;
         };
-        engine().add(null, turn, task, name, traits(), parents);
+        core().add(null, turn, task.value, name, traits(), parents);
         return task;
     }
 
     private <T extends @Nullable Object> TaskNode<T> addAwaiting(
             String name, List<NodeHandle> parents, Callable<? extends CompletionStage<? extends T>> body) {
-        Engine engine = engine();
-        TaskNode<T> task = new TaskNode<>(engine);
-        YieldableWork turn = () -> new WorkResult(
-                new AsyncWait<>(engine, task, requireNonNull(body.call(), "an async node returned null, not a stage")));
-        engine.add(null, turn, task, name, traits().asAsync(), parents);
+        NativeGraph<NodeHandle, WaitResult> core = core();
+        TaskNode<T> task = new TaskNode<>(core);
+        Callable<TurnEnd> turn = () -> TurnEnd.awaiting(
+                core, task.value, requireNonNull(body.call(), "an async node returned null, not a stage"));
+        core.add(null, turn, task.value, name, traits().asAsync(), parents);
         return task;
+    }
+
+    private ExecutionType lane() {
+        return traits().onMainThread() ? ExecutionType.MAIN_THREAD : ExecutionType.ANY_THREAD;
+    }
+
+    private NodeTraits traitsIn(ExecutionType executionType) {
+        return traits().inLane(requireNonNull(executionType, "executionType") == ExecutionType.MAIN_THREAD);
+    }
+
+    private static Callable<TurnEnd> turnOf(YieldableWork work) {
+        requireNonNull(work, "work");
+        return () -> requireNonNull(work.run(), "a yieldable node returned null").end;
     }
 
     private static NodeHandle handleOf(TaskNode<?> input) {
@@ -362,17 +373,17 @@ public abstract sealed class NodeFactory permits WorkGraph, NodeFactory.WithTrai
     }
 
     static final class WithTraits extends NodeFactory {
-        private final Engine engine;
+        private final NativeGraph<NodeHandle, WaitResult> core;
         private final NodeTraits traits;
 
-        private WithTraits(Engine engine, NodeTraits traits) {
-            this.engine = engine;
+        private WithTraits(NativeGraph<NodeHandle, WaitResult> core, NodeTraits traits) {
+            this.core = core;
             this.traits = traits;
         }
 
         @Override
-        Engine engine() {
-            return engine;
+        NativeGraph<NodeHandle, WaitResult> core() {
+            return core;
         }
 
         @Override

@@ -1,8 +1,11 @@
 package io.entropycore.graph;
 
 import io.entropycore.concurrency.ExecutionType;
+import io.entropycore.internal.graph.NodeTraits;
+import io.entropycore.internal.graph.TurnEnd;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,23 +16,22 @@ public final class NodeHandle {
     final long id;
     final boolean isCleanUp;
     private final @Nullable Runnable work;
-    private final @Nullable YieldableWork yieldableWork;
+    private final @Nullable Callable<TurnEnd> turn;
     private final String name;
     private final boolean onMainThread;
     private volatile @Nullable Object userData;
-    // Written by Failures, which are listed through the nodes so that recording one allocates nothing.
+    // NodeFailures lists a run's failures through these two, so that recording one allocates nothing.
     volatile @Nullable Throwable failure;
 
     @Nullable
     NodeHandle nextFailed;
 
-    NodeHandle(
-            long id, @Nullable Runnable work, @Nullable YieldableWork yieldableWork, String name, NodeTraits traits) {
+    NodeHandle(long id, @Nullable Runnable work, @Nullable Callable<TurnEnd> turn, String name, NodeTraits traits) {
         this.id = id;
         this.work = work;
-        this.yieldableWork = yieldableWork;
+        this.turn = turn;
         this.name = Objects.requireNonNull(name, "name");
-        onMainThread = traits.lane() == ExecutionType.MAIN_THREAD;
+        onMainThread = traits.onMainThread();
         isCleanUp = traits.isCleanUp();
     }
 
@@ -57,12 +59,12 @@ public final class NodeHandle {
         this.userData = userData;
     }
 
-    WorkResult takeTurn() throws Exception {
+    TurnEnd takeTurn() throws Exception {
         if (work != null) {
             work.run();
-            return WorkResult.COMPLETE;
+            return TurnEnd.COMPLETE;
         }
-        return Objects.requireNonNull(Objects.requireNonNull(yieldableWork).run(), "a yieldable node returned null");
+        return Objects.requireNonNull(turn).call();
     }
 
     @Override

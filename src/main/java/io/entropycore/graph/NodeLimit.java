@@ -1,7 +1,7 @@
 package io.entropycore.graph;
 
 import io.entropycore.internal.NativePointer;
-import io.entropycore.internal.bindings.host_graph_h;
+import io.entropycore.internal.graph.NodeTraits;
 
 /**
  * Lets at most so many nodes run at once, of all that were added {@linkplain NodeFactory#limitedBy with it} to any
@@ -18,7 +18,6 @@ public final class NodeLimit {
      * @throws IllegalArgumentException if that is below 1
      */
     public NodeLimit(int mostAtOnce) {
-        pointer = new NativePointer(
-                this, host_graph_h.entropy_node_limit_create(mostAtOnce), host_graph_h::entropy_node_limit_release);
+        pointer = NodeTraits.newLimit(this, mostAtOnce);
     }
 }

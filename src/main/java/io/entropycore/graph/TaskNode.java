@@ -1,7 +1,7 @@
 package io.entropycore.graph;
 
-import static java.util.Objects.requireNonNull;
-
+import io.entropycore.internal.graph.NativeGraph;
+import io.entropycore.internal.graph.NodeValue;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
@@ -12,19 +12,16 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the value, which may be null
  */
 public final class TaskNode<T extends @Nullable Object> {
-    private static final Object NONE = new Object();
+    final NodeValue<NodeHandle, T> value = new NodeValue<>();
+    private final NativeGraph<?, ?> graph;
 
-    private final Engine engine;
-    private volatile @Nullable NodeHandle handle; // set before the node can run
-    private volatile @Nullable Object value = NONE;
-
-    TaskNode(Engine engine) {
-        this.engine = engine;
+    TaskNode(NativeGraph<?, ?> graph) {
+        this.graph = graph;
     }
 
     /** {@return the node, for dependencies on plain nodes and for the graph's queries} */
     public NodeHandle handle() {
-        return requireNonNull(handle);
+        return value.node();
     }
 
     /**
@@ -36,11 +33,11 @@ public final class TaskNode<T extends @Nullable Object> {
      */
     @SuppressWarnings({"unchecked", "NullAway"})
     public T result() {
-        Object seen = value;
-        if (seen == NONE) {
-            RuntimeException why = Inspection.whyNoValue(engine, handle());
-            seen = value; // it may have completed meanwhile
-            if (seen == NONE) {
+        Object seen = value.peek();
+        if (seen == NodeValue.NONE) {
+            RuntimeException why = whyNoValue();
+            seen = value.peek(); // it may have completed meanwhile
+            if (seen == NodeValue.NONE) {
                 throw why;
             }
         }
@@ -50,24 +47,35 @@ public final class TaskNode<T extends @Nullable Object> {
     /** Only a clean-up node can start while an input has no value. */
     @SuppressWarnings({"unchecked", "NullAway"})
     T asInput() {
-        Object seen = value;
-        return seen == NONE ? null : (T) seen;
-    }
-
-    void bind(NodeHandle node) {
-        handle = node;
-    }
-
-    void set(T result) {
-        value = result;
-    }
-
-    void forget() {
-        value = NONE;
+        Object seen = value.peek();
+        return seen == NodeValue.NONE ? null : (T) seen;
     }
 
     @Override
     public String toString() {
         return handle().toString();
+    }
+
+    private IllegalStateException whyNoValue() {
+        NodeHandle node = handle();
+        String prefix = "'" + node + "' has no result: ";
+        Throwable failure = node.failure;
+        if (failure != null) {
+            return new IllegalStateException(
+                    prefix + "it failed with " + failure.getClass().getName(), failure);
+        }
+        if (graph.isClosed()) {
+            return new IllegalStateException(prefix + "its graph is closed");
+        }
+        NodeState state = PublicGraphTypes.stateOf(graph, node).orElse(null);
+        if (state != NodeState.CANCELLED) {
+            return new IllegalStateException(
+                    prefix + (state == null ? "its graph was cleared" : "it has not ended, and is " + state));
+        }
+        if (PublicGraphTypes.resultOf(graph, node).orElse(null) == ExecutionResult.SKIPPED) {
+            return new CancellationException(prefix + "it was dropped");
+        }
+        return new CancellationException(
+                prefix + (graph.isCancelled() ? "the run was cancelled" : "an ancestor failed or was dropped"));
     }
 }

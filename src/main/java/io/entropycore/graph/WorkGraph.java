@@ -6,8 +6,10 @@ import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.event.EventBus;
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.NativeWait;
-import io.entropycore.internal.bindings.host_graph_h;
 import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.graph.GraphQueries;
+import io.entropycore.internal.graph.NativeGraph;
+import io.entropycore.internal.graph.NodeTraits;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -39,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class WorkGraph extends NodeFactory implements AutoCloseable {
     private final @Nullable EventBus bus;
-    private final Engine engine;
+    private final NativeGraph<NodeHandle, WaitResult> core;
 
     /**
      * Creates an empty graph without events.
@@ -53,9 +55,13 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
 
     private WorkGraph(Builder builder) {
         bus = builder.eventBus();
-        Announcer announcer = bus == null ? null : new Announcer(this, bus);
-        engine = new Engine(
-                builder.group, announcer, builder.cancelOnFailure, builder.expectedNodeCount, builder.maxDeferredNodes);
+        core = new NativeGraph<>(
+                PublicGraphTypes.INSTANCE,
+                builder.group,
+                bus == null ? null : new GraphEventPublisher(this, bus),
+                builder.cancelOnFailure,
+                builder.expectedNodeCount,
+                builder.maxDeferredNodes);
     }
 
     /**
@@ -69,8 +75,8 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
     }
 
     @Override
-    Engine engine() {
-        return engine;
+    NativeGraph<NodeHandle, WaitResult> core() {
+        return core;
     }
 
     @Override
@@ -87,7 +93,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @throws IllegalStateException if the graph is running and {@code to} is no longer pending
      */
     public void addDependency(NodeHandle from, NodeHandle to) {
-        engine.addDependency(requireNonNull(from, "from"), requireNonNull(to, "to"));
+        core.addDependency(requireNonNull(from, "from"), requireNonNull(to, "to"));
     }
 
     /**
@@ -107,7 +113,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @throws IllegalStateException if called again before {@link #reset} or {@link #clear}, or the group is closed
      */
     public CompletableFuture<WaitResult> execute() {
-        return engine.execute();
+        return core.execute();
     }
 
     /**
@@ -121,7 +127,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @throws IllegalStateException if the group is closed, or during a run; a cancelled one is first seen to its end
      */
     public WaitResult run() {
-        return engine.run(NativeWait.FOREVER);
+        return core.run(NativeWait.FOREVER);
     }
 
     /**
@@ -132,7 +138,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @return how the run ended
      */
     public WaitResult run(Duration timeout) {
-        return engine.run(NativeWait.nanos(requireNonNull(timeout, "timeout")));
+        return core.run(NativeWait.nanos(requireNonNull(timeout, "timeout")));
     }
 
     /**
@@ -142,7 +148,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @return whether the graph was running
      */
     public boolean cancel() {
-        return engine.cancel(Engine.ANY_EPOCH, false);
+        return core.cancel();
     }
 
     /**
@@ -152,7 +158,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @return whether the rest of the run is unwanted
      */
     public boolean isCancelled() {
-        return engine.isCancelled();
+        return core.isCancelled();
     }
 
     /**
@@ -161,7 +167,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @return the number of nodes that this call gave a slot of the group
      */
     public int scheduleRoots() {
-        return engine.scheduleRoots();
+        return core.scheduleRoots();
     }
 
     /**
@@ -173,7 +179,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @throws InterruptedException if interrupted
      */
     public WaitResult await() throws InterruptedException {
-        return requireNonNull(engine.await(NativeWait.FOREVER));
+        return requireNonNull(core.await(NativeWait.FOREVER));
     }
 
     /**
@@ -184,22 +190,22 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @throws InterruptedException if interrupted
      */
     public Optional<WaitResult> await(Duration timeout) throws InterruptedException {
-        return Optional.ofNullable(engine.await(NativeWait.nanos(requireNonNull(timeout, "timeout"))));
+        return Optional.ofNullable(core.await(NativeWait.nanos(requireNonNull(timeout, "timeout"))));
     }
 
     /** Holds nodes in {@link NodeState#READY} until {@link #resume}. Scheduled nodes still run. Not counted. */
     public void suspend() {
-        engine.call(graph -> host_graph_h.entropy_graph_set_suspended(graph, 1));
+        core.setSuspended(true);
     }
 
     /** Schedules the nodes that {@link #suspend} has held. */
     public void resume() {
-        engine.call(graph -> host_graph_h.entropy_graph_set_suspended(graph, 0));
+        core.setSuspended(false);
     }
 
     /** {@return whether the graph is suspended} */
     public boolean isSuspended() {
-        return engine.call(host_graph_h::entropy_graph_is_suspended) != 0;
+        return core.isSuspended();
     }
 
     /**
@@ -208,7 +214,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @throws IllegalStateException while the graph is running
      */
     public void reset() {
-        engine.reset();
+        core.reset();
     }
 
     /**
@@ -217,7 +223,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @throws IllegalStateException while the graph is running
      */
     public void clear() {
-        engine.clear();
+        core.clear();
     }
 
     /**
@@ -226,7 +232,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @return the number of nodes woken
      */
     public int checkTimedDeferrals() {
-        return (int) engine.call(host_graph_h::entropy_graph_wake_due);
+        return core.wakeDueNodes();
     }
 
     /**
@@ -236,12 +242,12 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @param callback the callback, or null for none
      */
     public void setNodeCompleteCallback(@Nullable Consumer<? super NodeHandle> callback) {
-        engine.setCompleteCallback(callback);
+        core.setCompleteCallback(callback);
     }
 
     /** {@return whether the graph is empty or its run has ended, so that it may be reset} */
     public boolean isComplete() {
-        return engine.call(host_graph_h::entropy_graph_is_complete) != 0;
+        return core.isComplete();
     }
 
     /** {@return the number of nodes} */
@@ -257,7 +263,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
 
     /** {@return the number of nodes in each state} */
     public WorkGraphStats getStats() {
-        return Inspection.summarise(engine, Summary::stats);
+        return GraphQueries.summarise(core, PublicGraphTypes::statsOf);
     }
 
     /**
@@ -267,7 +273,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @return its state, or empty if it was cleared or belongs to another graph
      */
     public Optional<NodeState> getNodeState(NodeHandle node) {
-        return Inspection.stateOf(engine, node);
+        return PublicGraphTypes.stateOf(core, node);
     }
 
     /**
@@ -277,7 +283,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @return its result, or empty if it is unfinished, was cleared or belongs to another graph
      */
     public Optional<ExecutionResult> getNodeResult(NodeHandle node) {
-        return Inspection.resultOf(engine, node);
+        return PublicGraphTypes.resultOf(core, node);
     }
 
     /**
@@ -297,23 +303,23 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      * @return an unmodifiable copy, in the order the dependencies were added; empty if the handle is not valid
      */
     public List<NodeHandle> getChildren(NodeHandle node) {
-        return Inspection.childrenOf(engine, node);
+        return GraphQueries.childrenOf(core, node.id);
     }
 
     /** {@return the bus on which {@link WorkGraphEvent}s are published, or empty if they are not enabled} */
     public Optional<EventBus> getEventBus() {
-        engine.requireOpen();
+        core.requireOpen();
         return Optional.ofNullable(bus);
     }
 
     /** {@return the graph as Graphviz DOT text, coloured by state} */
     public String toDot() {
-        return Inspection.export(engine, false);
+        return GraphQueries.export(core, false);
     }
 
     /** {@return the graph as a Mermaid flowchart, coloured by state} */
     public String toMermaid() {
-        return Inspection.export(engine, true);
+        return GraphQueries.export(core, true);
     }
 
     /**
@@ -323,7 +329,7 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      */
     @Override
     public void close() {
-        engine.close();
+        core.close();
     }
 
     /** Configures a {@link WorkGraph}. Not thread-safe. */

@@ -3,7 +3,7 @@ package io.entropycore.internal.graph;
 import org.jspecify.annotations.Nullable;
 
 /** An object that can keep itself from being collected, without allocating. Its owner serialises the two calls. */
-public abstract class Anchored {
+abstract class Anchored {
     // This lock guards the list.
     private static final Object LOCK = new Object();
     private static @Nullable Anchored first;
@@ -12,10 +12,10 @@ public abstract class Anchored {
     private @Nullable Anchored next;
     private boolean isAnchored;
 
-    protected Anchored() {}
+    Anchored() {}
 
     /** Keeps this object reachable. Returns whether that is a change. */
-    protected final boolean anchor() {
+    final boolean anchor() {
         if (isAnchored) {
             return false;
         }
@@ -31,7 +31,7 @@ public abstract class Anchored {
     }
 
     /** Lets it be collected again. Returns whether that is a change. */
-    protected final boolean weighAnchor() {
+    final boolean weighAnchor() {
         if (!isAnchored) {
             return false;
         }

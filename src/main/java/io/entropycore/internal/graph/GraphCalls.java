@@ -11,7 +11,7 @@ import java.lang.foreign.MemorySegment;
  * The downcalls that take a started run to its end, from entropy/host/graph.h, which documents them. Unlike the
  * generated ones they load no class on first use, so they work in a full heap. The caller keeps the graph reachable.
  */
-public final class GraphCalls {
+final class GraphCalls {
     private static final MemorySegment TRY_ADD_NODE = host_graph_h.entropy_graph_try_add_node$address();
     private static final MemorySegment APPLY = host_graph_h.entropy_graph_apply$address();
     private static final MemorySegment BEGIN = host_graph_h.entropy_graph_begin$address();
@@ -36,86 +36,86 @@ public final class GraphCalls {
     private GraphCalls() {}
 
     /** Has the class initialised now, rather than when a node ends. */
-    public static void initialise() {}
+    static void initialise() {}
 
-    public static boolean tryAddNode(long graph, long firstParent, long secondParent) {
+    static boolean tryAddNode(long graph, long firstParent, long secondParent) {
         return callCritical(TRY_ADD_NODE, graph, firstParent, secondParent, 0) != 0;
     }
 
-    public static int apply(long graph, long staged) {
+    static int apply(long graph, long staged) {
         return (int) call(APPLY, graph, staged, 0, 0);
     }
 
-    public static long begin(long graph, long argument) {
+    static long begin(long graph, long argument) {
         return call(BEGIN, graph, argument, 0, 0);
     }
 
-    public static void drop(long graph, long argument) {
+    static void drop(long graph, long argument) {
         call(DROP, graph, argument, 0, 0);
     }
 
-    public static long tryComplete(long graph, int node, int turnsTaken) {
+    static long tryComplete(long graph, int node, int turnsTaken) {
         return callCritical(TRY_COMPLETE, graph, node, turnsTaken, 0);
     }
 
-    public static int carryOn(long graph, long successors) {
+    static int carryOn(long graph, long successors) {
         return (int) call(CARRY_ON, graph, successors, 0, 0);
     }
 
-    public static int finish(long graph, int node, int outcome, long delayNanos, int turnsTaken) {
+    static int finish(long graph, int node, int outcome, long delayNanos, int turnsTaken) {
         long turnsAndOutcome = (long) turnsTaken * host_graph_h.ENTROPY_GRAPH_OUTCOMES() + outcome;
         return (int) call(FINISH, graph, node, turnsAndOutcome, delayNanos);
     }
 
-    public static long ticket(long graph, int node) {
+    static long ticket(long graph, int node) {
         return call(TICKET, graph, node, 0, 0);
     }
 
-    public static boolean claim(long graph, long ticket) {
+    static boolean claim(long graph, long ticket) {
         return Native.check((int) call(CLAIM, graph, ticket, 0, 0)) != 0;
     }
 
-    public static void settle(long graph, long ticket, boolean failed) {
+    static void settle(long graph, long ticket, boolean failed) {
         call(SETTLE, graph, ticket, failed ? 1 : 0, 0);
     }
 
-    public static void prepareToHelp(long graph, long timeoutNanos) {
+    static void prepareToHelp(long graph, long timeoutNanos) {
         call(PREPARE_TO_HELP, graph, timeoutNanos, 0, 0);
     }
 
-    public static long stageCancel(long graph, long epoch) {
+    static long stageCancel(long graph, long epoch) {
         return call(STAGE_CANCEL, graph, epoch, 0, 0);
     }
 
-    public static int isCancelled(long graph) {
+    static int isCancelled(long graph) {
         return (int) call(IS_CANCELLED, graph, 0, 0, 0);
     }
 
-    public static long epoch(long graph) {
+    static long epoch(long graph) {
         return call(EPOCH, graph, 0, 0, 0);
     }
 
-    public static boolean isIdle(long graph) {
+    static boolean isIdle(long graph) {
         return (int) call(IS_IDLE, graph, 0, 0, 0) != 0;
     }
 
-    public static int help(long graph, int lane, boolean hasTime) {
+    static int help(long graph, int lane, boolean hasTime) {
         return (int) call(HELP, graph, lane, hasTime ? 1 : 0, 0);
     }
 
-    public static long result(long graph, long epoch, long summary) {
+    static long result(long graph, long epoch, long summary) {
         return call(RESULT, graph, epoch, summary, 0);
     }
 
-    public static long figure(long summary, int index) {
+    static long figure(long summary, int index) {
         return callCritical(FIGURE, summary, index, 0, 0);
     }
 
-    public static long close(long graph) {
+    static long close(long graph) {
         return call(CLOSE, graph, 0, 0, 0);
     }
 
-    public static boolean closeIsDone(long graph) {
+    static boolean closeIsDone(long graph) {
         return (int) call(CLOSE_IS_DONE, graph, 0, 0, 0) != 0;
     }
 }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A thread has one of these for each level to which its nodes nest, and writes only its own. So it is the rare
  * canceller that searches.
  */
-public final class NodeThread {
+final class NodeThread {
     // Any other state is the address of a graph.
     private static final long OUTSIDE = 0;
     private static final long INTERRUPTING = -1;
@@ -36,7 +36,7 @@ public final class NodeThread {
     }
 
     /** Returns the caller's first level that is not in use. In a full heap that may be one that nothing interrupts. */
-    public static NodeThread current() {
+    static NodeThread current() {
         try {
             NodeThread level = OUTERMOST.get();
             if (level == null) {
@@ -62,7 +62,7 @@ public final class NodeThread {
     }
 
     /** Interrupts every thread that has entered this graph. */
-    public static void interruptAllIn(long graph) {
+    static void interruptAllIn(long graph) {
         List<NodeThread> levels;
         synchronized (ALL) {
             levels = new ArrayList<>(ALL);
@@ -72,7 +72,7 @@ public final class NodeThread {
         }
     }
 
-    public void interruptIfIn(long graph) {
+    void interruptIfIn(long graph) {
         if (thread != null && state.compareAndSet(graph, INTERRUPTING)) {
             try {
                 wasInterruptedBefore = thread.isInterrupted();
@@ -83,14 +83,14 @@ public final class NodeThread {
         }
     }
 
-    public void enter(long graph) {
+    void enter(long graph) {
         if (thread != null) {
             state.set(graph);
         }
     }
 
     /** Clears the thread's interrupt, unless a cancel meant it for the node that comes next. */
-    public void forgetOtherInterrupts() {
+    void forgetOtherInterrupts() {
         if (Thread.interrupted() && state.get() < OUTSIDE) {
             Thread.currentThread().interrupt();
         }
@@ -98,7 +98,7 @@ public final class NodeThread {
 
     /** Takes back a cancel's interrupt, and returns whether there was one. Does nothing the second time. */
     @SuppressWarnings("ThreadPriorityCheck") // The canceller may share this core.
-    public boolean exit() {
+    boolean exit() {
         long seen = state.get();
         if (seen == OUTSIDE || (seen > OUTSIDE && state.compareAndSet(seen, OUTSIDE))) {
             return false;

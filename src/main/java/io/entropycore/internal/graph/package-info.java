@@ -1,4 +1,4 @@
-/** The plumbing of graphs that needs none of their public types. */
+/** The plumbing of graphs. It names none of their public types. Not exported. */
 @NullMarked
 package io.entropycore.internal.graph;
 

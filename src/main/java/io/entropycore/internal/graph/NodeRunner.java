@@ -1,10 +1,8 @@
-package io.entropycore.graph;
+package io.entropycore.internal.graph;
 
 import static java.util.Objects.requireNonNull;
 
 import io.entropycore.internal.bindings.host_graph_h;
-import io.entropycore.internal.graph.GraphCalls;
-import io.entropycore.internal.graph.NodeThread;
 import io.entropycore.internal.monitor.Span;
 import io.entropycore.internal.monitor.Watchers;
 import java.util.List;
@@ -12,16 +10,18 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
 
 /** Runs the Java bodies of a graph's nodes. It takes no lock and, apart from them, can do without the heap. */
-final class NodeRunner {
+final class NodeRunner<N> {
     private static final int MORE_THAN_ANY_CHAIN = 1 << 16;
 
-    private final Engine engine;
+    private final NativeGraph<N, ?> owner;
+    private final GraphTypes<N, ?> types;
     private final long graph;
     // A canceller sets this and then looks for threads. A thread enters and then looks at this.
     private volatile boolean interrupting;
 
-    NodeRunner(Engine engine, long graph) {
-        this.engine = engine;
+    NodeRunner(NativeGraph<N, ?> owner, long graph) {
+        this.owner = owner;
+        types = owner.types;
         this.graph = graph;
     }
 
@@ -31,10 +31,7 @@ final class NodeRunner {
         Watchers.sign();
         NodeThread.current().exit();
         requireNonNull(List.of(
-                WorkResult.COMPLETE,
-                InterruptedException.class,
-                CancellationException.class,
-                CompletionException.class));
+                TurnEnd.COMPLETE, InterruptedException.class, CancellationException.class, CompletionException.class));
     }
 
     /** For a cancelled run that cannot end meanwhile. */
@@ -59,18 +56,18 @@ final class NodeRunner {
         boolean onWaiter = turns > 0;
         boolean entered = false;
         for (int index = (int) first; index >= 0; ) {
-            NodeHandle node = engine.nodeAt(index);
-            if (!entered && node != null && !node.isCleanUp) {
+            N node = owner.nodeAt(index);
+            if (!entered && node != null && !types.isCleanUp(node)) {
                 thread.enter(graph);
                 if (interrupting) {
                     thread.interruptIfIn(graph);
                 }
             }
             // A node is missing once the graph is closed.
-            WorkResult result = node == null ? WorkResult.COMPLETE : takeTurn(node, thread, onWaiter);
+            TurnEnd result = node == null ? TurnEnd.COMPLETE : takeTurn(node, thread, onWaiter);
             // A waiter's interrupt is for its wait, to which it must go back.
             turns = onWaiter && Thread.currentThread().isInterrupted() ? MORE_THAN_ANY_CHAIN : turns + 1;
-            long next = result == WorkResult.COMPLETE
+            long next = result == TurnEnd.COMPLETE
                     ? GraphCalls.tryComplete(graph, index, turns)
                     : host_graph_h.ENTROPY_GRAPH_NOT_FINISHED();
             // The quick way leads from one ordinary node to the next. Any other may run handlers and dependents.
@@ -87,7 +84,7 @@ final class NodeRunner {
         }
     }
 
-    private int finish(int index, WorkResult result, int turns, long successors) {
+    private int finish(int index, TurnEnd result, int turns, long successors) {
         if (successors != host_graph_h.ENTROPY_GRAPH_NOT_FINISHED()) {
             return GraphCalls.carryOn(graph, successors);
         }
@@ -98,23 +95,23 @@ final class NodeRunner {
         return next;
     }
 
-    private WorkResult takeTurn(NodeHandle node, NodeThread thread, boolean onWaiter) {
+    private TurnEnd takeTurn(N node, NodeThread thread, boolean onWaiter) {
         Span span = Span.ofNode(node);
         try {
-            WorkResult result = node.takeTurn();
+            TurnEnd result = types.takeTurn(node);
             Span.end(span, null);
             return result;
         } catch (Throwable thrown) {
             Span.end(span, thrown);
-            if (thread.exit() || (thrown instanceof CancellationException && !node.isCleanUp && isCancelled())) {
-                return WorkResult.STOPPED;
+            if (thread.exit() || (thrown instanceof CancellationException && !types.isCleanUp(node) && isCancelled())) {
+                return TurnEnd.STOPPED;
             }
             if (onWaiter && thrown instanceof InterruptedException) {
                 // The interrupt was for the wait that is running this node.
                 Thread.currentThread().interrupt();
             }
-            engine.failures().add(node, thrown);
-            return WorkResult.FAILED;
+            owner.failures().add(node, thrown);
+            return TurnEnd.FAILED;
         }
     }
 

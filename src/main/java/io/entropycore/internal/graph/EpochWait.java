@@ -1,39 +1,37 @@
-package io.entropycore.graph;
+package io.entropycore.internal.graph;
 
 import static java.util.Objects.requireNonNull;
 
-import io.entropycore.concurrency.ExecutionType;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.bindings.host_graph_h;
 import io.entropycore.internal.concurrency.HelpingWait;
-import io.entropycore.internal.graph.GraphCalls;
 import java.lang.foreign.MemorySegment;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's wait for an epoch of a graph. The graph keeps one for the next wait, so that a rerun makes none. */
-final class EpochWait {
-    private final Engine engine;
+final class EpochWait<N, R> {
+    private final NativeGraph<N, R> graph;
     private final MemorySegment changes;
     private final BooleanSupplier ended = this::hasEnded;
     private final BooleanSupplier endedOrPumped;
     private final BooleanSupplier help;
     private long epoch;
     private boolean timed;
-    private @Nullable Failures failures;
+    private @Nullable NodeFailures<N, R> failures;
 
-    EpochWait(Engine engine) {
-        this.engine = engine;
-        changes = host_graph_h.entropy_graph_changes(MemorySegment.ofAddress(engine.address));
+    EpochWait(NativeGraph<N, R> graph) {
+        this.graph = graph;
+        changes = host_graph_h.entropy_graph_changes(MemorySegment.ofAddress(graph.address));
         // Nobody else runs the main-thread nodes, so they are not subject to the rule for helping.
-        endedOrPumped = () -> hasEnded() || engine.help(ExecutionType.MAIN_THREAD, false, 0);
-        help = () -> engine.help(ExecutionType.ANY_THREAD, !timed, 0);
+        endedOrPumped = () -> hasEnded() || graph.help(/* onMainThread= */ true, false, 0);
+        help = () -> graph.help(/* onMainThread= */ false, !timed, 0);
     }
 
-    /** Call it under the engine's monitor, so that the failures are those of the epoch's run. */
+    /** Call it under the graph's monitor, so that the failures are those of the epoch's run. */
     void aimAt(long awaited) {
         epoch = awaited;
-        failures = engine.failures();
+        failures = graph.failures();
     }
 
     void forgetRun() {
@@ -43,7 +41,7 @@ final class EpochWait {
     /** Returns whether the epoch has ended. */
     boolean await(long timeoutNanos) throws InterruptedException {
         timed = timeoutNanos != NativeWait.FOREVER;
-        return HelpingWait.INSIDERS_HELP.await(engine.group, engine, changes, ended, help, timeoutNanos);
+        return HelpingWait.INSIDERS_HELP.await(graph.group, graph, changes, ended, help, timeoutNanos);
     }
 
     /**
@@ -58,20 +56,20 @@ final class EpochWait {
             while (!hasEnded() && interrupts < 2) {
                 long left = timed ? timeoutNanos - (System.nanoTime() - start) : NativeWait.FOREVER;
                 try {
-                    if (!HelpingWait.ANYONE_HELPS.await(engine.group, engine, changes, endedOrPumped, help, left)) {
+                    if (!HelpingWait.ANYONE_HELPS.await(graph.group, graph, changes, endedOrPumped, help, left)) {
                         timed = false;
-                        engine.cancel(epoch, false);
+                        graph.cancel(epoch, false);
                     }
                 } catch (InterruptedException e) {
                     interrupts++;
                     timed = false;
-                    engine.cancel(epoch, true);
+                    graph.cancel(epoch, true);
                 }
             }
             return hasEnded();
         } catch (Error exhausted) {
             // Nobody is left to run the main-thread nodes, and the next run() sees a cancelled run out.
-            engine.cancel(epoch, false);
+            graph.cancel(epoch, false);
             throw exhausted;
         } finally {
             if (interrupts > 0) {
@@ -81,11 +79,11 @@ final class EpochWait {
     }
 
     /** Once the epoch has ended. */
-    WaitResult result(Endings endings) {
-        return endings.resultFor(engine.address, epoch, requireNonNull(failures));
+    R result(RunEndings<N, R> endings) {
+        return endings.resultFor(graph.address, epoch, requireNonNull(failures));
     }
 
     private boolean hasEnded() {
-        return GraphCalls.result(engine.address, epoch, 0) != 0;
+        return GraphCalls.result(graph.address, epoch, 0) != 0;
     }
 }

@@ -1,4 +1,4 @@
-package io.entropycore.graph;
+package io.entropycore.internal.graph;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,30 +7,35 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What the nodes of one run threw, earliest first. Runs in which none does share one of these. Thread-safe. */
-final class Failures {
-    private @Nullable NodeHandle first;
-    private @Nullable NodeHandle last;
+final class NodeFailures<N, R> {
+    final GraphTypes<N, R> types;
+    private @Nullable N first;
+    private @Nullable N last;
     // It outlasts the list, for a waiter that reads this run's result once the nodes serve a later one.
-    private @Nullable Map<NodeHandle, Throwable> copy;
-    private @Nullable Failures successor;
+    private @Nullable Map<N, Throwable> copy;
+    private @Nullable NodeFailures<N, R> successor;
+
+    NodeFailures(GraphTypes<N, R> types) {
+        this.types = types;
+    }
 
     /** Allocates nothing, as the node may have filled the heap. */
-    synchronized void add(NodeHandle node, Throwable failure) {
+    synchronized void add(N node, Throwable failure) {
         copy = null;
-        node.failure = failure;
+        types.setThrown(node, failure);
         if (last == null) {
             first = node;
         } else {
-            last.nextFailed = node;
+            types.setNextFailed(last, node);
         }
         last = node;
     }
 
-    synchronized Map<NodeHandle, Throwable> toMap() {
+    synchronized Map<N, Throwable> toMap() {
         if (copy == null) {
-            Map<NodeHandle, Throwable> all = new LinkedHashMap<>();
-            for (NodeHandle node = first; node != null; node = node.nextFailed) {
-                all.put(node, requireNonNull(node.failure));
+            Map<N, Throwable> all = new LinkedHashMap<>();
+            for (N node = first; node != null; node = types.nextFailed(node)) {
+                all.put(node, requireNonNull(types.thrownBy(node)));
             }
             copy = all;
         }
@@ -41,23 +46,23 @@ final class Failures {
     synchronized void prepareToRetire() {
         if (first != null) {
             toMap();
-            successor = successor == null ? new Failures() : successor;
+            successor = successor == null ? new NodeFailures<>(types) : successor;
         }
     }
 
     /** Makes the nodes forget a run that has ended, and returns the list for the next. */
-    synchronized Failures retire() {
+    synchronized NodeFailures<N, R> retire() {
         if (first == null) {
             return this;
         }
         prepareToRetire();
-        Failures next = requireNonNull(successor);
+        NodeFailures<N, R> next = requireNonNull(successor);
         successor = null;
         while (first != null) {
-            NodeHandle node = first;
-            first = node.nextFailed;
-            node.nextFailed = null;
-            node.failure = null;
+            N node = first;
+            first = types.nextFailed(node);
+            types.setNextFailed(node, null);
+            types.setThrown(node, null);
         }
         last = null;
         return next;

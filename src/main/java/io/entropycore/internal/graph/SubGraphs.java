@@ -1,6 +1,5 @@
-package io.entropycore.graph;
+package io.entropycore.internal.graph;
 
-import io.entropycore.concurrency.ExecutionType;
 import java.util.Iterator;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -13,16 +12,16 @@ final class SubGraphs {
     // Graphs that await each other must not exhaust a waiter's stack.
     private static final int DEEPEST = 16;
 
-    private record SubRun(RunFuture future, boolean isCleanUp) {}
+    private record SubRun(RunFuture<?, ?> future, boolean isCleanUp) {}
 
-    private final Engine outer;
+    private final NativeGraph<?, ?> outer;
     private final Queue<SubRun> runs = new ConcurrentLinkedQueue<>();
 
-    SubGraphs(Engine outer) {
+    SubGraphs(NativeGraph<?, ?> outer) {
         this.outer = outer;
     }
 
-    void add(RunFuture future, boolean isCleanUp) {
+    void add(RunFuture<?, ?> future, boolean isCleanUp) {
         runs.add(new SubRun(future, isCleanUp));
         // A cancel that came first has missed it.
         if (!isCleanUp && outer.isCancelled()) {
@@ -48,16 +47,15 @@ final class SubGraphs {
     }
 
     /** Runs one of their nodes, and returns whether there was one. Another group's workers keep their own nodes. */
-    boolean help(ExecutionType lane, int depth) {
+    boolean help(boolean onMainThread, int depth) {
         if (runs.isEmpty() || depth == DEEPEST) {
             return false;
         }
         for (Iterator<SubRun> each = runs.iterator(); each.hasNext(); ) {
-            Engine inner = each.next().future.engine();
+            NativeGraph<?, ?> inner = each.next().future.graph();
             if (inner == null) {
                 each.remove();
-            } else if ((inner.group == outer.group || lane == ExecutionType.MAIN_THREAD)
-                    && inner.help(lane, false, depth + 1)) {
+            } else if ((inner.group == outer.group || onMainThread) && inner.help(onMainThread, false, depth + 1)) {
                 return true;
             }
         }

@@ -1,9 +1,8 @@
-package io.entropycore.graph;
+package io.entropycore.internal.graph;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static java.util.Objects.requireNonNull;
 
-import io.entropycore.concurrency.ExecutionType;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Receiver;
@@ -13,13 +12,12 @@ import io.entropycore.internal.bindings.host_graph_h;
 import io.entropycore.internal.concurrency.NativeCall;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.concurrency.RelayThread;
-import io.entropycore.internal.graph.Anchored;
-import io.entropycore.internal.graph.GraphCalls;
 import io.entropycore.internal.monitor.Span;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
@@ -30,52 +28,60 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A change is staged under this object's monitor, which keeps the node table in step with the native graph, and is
  * applied outside it, since that runs event handlers. Running a node takes no Java lock.
+ *
+ * @param <N> a node
+ * @param <R> the result of a run
  */
-final class Engine extends Anchored implements Receiver {
-    static final long ANY_EPOCH = 0;
+public final class NativeGraph<N, R> extends Anchored implements Receiver {
+    private static final long ANY_EPOCH = 0;
 
-    static {
-        // A class that is first used in a full heap would stay unusable.
-        GraphCalls.initialise();
-        Endings.rehearse();
-        NodeRunner.rehearse();
-        var _ = RelayThread.isCurrent();
-    }
-
+    final GraphTypes<N, R> types;
     final NativeGroup group;
     final long address;
-    final NodeRunner runner;
+    final NodeRunner<N> runner;
     final SubGraphs subGraphs = new SubGraphs(this);
 
     private final MemorySegment graph;
-    private final @Nullable Announcer announcer;
+    private final @Nullable GraphListener<N> listener;
     private final int expectedNodes;
-    private final Endings endings = new Endings();
-    private volatile @Nullable Consumer<? super NodeHandle> completeCallback;
+    private final RunEndings<N, R> endings;
+    private volatile @Nullable Consumer<? super N> completeCallback;
     // Written under the monitor, which also guards the spare wait.
-    private volatile NodeTable nodes;
-    private volatile Failures failures = new Failures();
+    private volatile NodeTable<N> nodes;
+    private volatile NodeFailures<N, R> failures;
     private volatile boolean closed;
-    private @Nullable EpochWait spareWait;
+    private @Nullable EpochWait<N, R> spareWait;
 
-    Engine(
+    public NativeGraph(
+            GraphTypes<N, R> types,
             NativeGroup group,
-            @Nullable Announcer announcer,
+            @Nullable GraphListener<N> listener,
             boolean cancelOnFailure,
             int expectedNodes,
             int maxDeferred) {
+        this.types = types;
         this.group = group;
-        this.announcer = announcer;
+        this.listener = listener;
         this.expectedNodes = expectedNodes;
-        int flags = (announcer == null ? 0 : host_graph_h.ENTROPY_GRAPH_EVENTS())
+        endings = new RunEndings<>(types);
+        failures = new NodeFailures<>(types);
+        int flags = (listener == null ? 0 : host_graph_h.ENTROPY_GRAPH_EVENTS())
                 | (cancelOnFailure ? host_graph_h.ENTROPY_GRAPH_CANCEL_ON_FAILURE() : 0);
         long key = Upcalls.register(this);
         address = group.call(pointer -> host_graph_h.entropy_graph_create_hosted(
                 pointer, Upcalls.STUB, key, flags, expectedNodes, maxDeferred));
         graph = MemorySegment.ofAddress(address);
         Native.releaseAfter(this, graph, graph_h::entropy_graph_destroy);
-        runner = new NodeRunner(this, address);
-        nodes = new NodeTable(call(host_graph_h::entropy_graph_first_id), expectedNodes);
+        runner = new NodeRunner<>(this, address);
+        nodes = new NodeTable<>(call(host_graph_h::entropy_graph_first_id), expectedNodes);
+    }
+
+    /** Call it before the first graph is made. A class that is first used in a full heap would stay unusable. */
+    public static void rehearse(GraphTypes<?, ?> types) {
+        GraphCalls.initialise();
+        RunEndings.rehearse(types);
+        NodeRunner.rehearse();
+        var _ = RelayThread.isCurrent();
     }
 
     /** Makes a native call on the open graph, and throws if its result is an error. */
@@ -84,11 +90,11 @@ final class Engine extends Anchored implements Receiver {
         return checked(function.applyAsLong(graph));
     }
 
-    boolean isClosed() {
+    public boolean isClosed() {
         return closed;
     }
 
-    void requireOpen() {
+    public void requireOpen() {
         if (closed) {
             throw new IllegalStateException("the graph is closed");
         }
@@ -101,33 +107,33 @@ final class Engine extends Anchored implements Receiver {
     }
 
     @Nullable
-    NodeHandle nodeAt(int index) {
+    N nodeAt(int index) {
         return nodes.at(index);
     }
 
-    Failures failures() {
+    NodeFailures<N, R> failures() {
         return failures;
     }
 
-    /** Takes one of the two bodies. {@code task} is the node's typed face, if it has one. */
-    NodeHandle add(
+    /** Takes one of the two bodies. Only a typed node has a {@code value}. */
+    public N add(
             @Nullable Runnable work,
-            @Nullable YieldableWork yieldableWork,
-            @Nullable TaskNode<?> task,
+            @Nullable Callable<TurnEnd> turn,
+            @Nullable NodeValue<N, ?> value,
             String name,
             NodeTraits traits,
-            List<NodeHandle> parents) {
-        NodeHandle node;
+            List<N> parents) {
+        N node;
         long staged;
         synchronized (this) {
-            NodeTable table = nodes;
-            node = new NodeHandle(table.nextId(), work, yieldableWork, name, traits);
-            table.add(node, task);
+            NodeTable<N> table = nodes;
+            node = types.newNode(table.nextId(), work, turn, name, traits);
+            table.add(node, value);
             try {
                 NativeCall call = NativeCall.behind(work);
                 staged = call == null ? stageNode(traits, parents) : stageNativeNode(call, name, traits, parents);
             } catch (RuntimeException | Error refusal) {
-                table.removeLast(task);
+                table.removeLast(value);
                 throw refusal;
             }
             keepIfBusy(staged);
@@ -137,10 +143,10 @@ final class Engine extends Anchored implements Receiver {
         return node;
     }
 
-    private long stageNode(NodeTraits traits, List<NodeHandle> parents) {
+    private long stageNode(NodeTraits traits, List<N> parents) {
         int count = parents.size();
-        long first = count > 0 ? parents.get(0).id : 0;
-        long second = count > 1 ? parents.get(1).id : 0;
+        long first = count > 0 ? types.idOf(parents.get(0)) : 0;
+        long second = count > 1 ? types.idOf(parents.get(1)) : 0;
         if (count <= 2) {
             return traits == NodeTraits.PLAIN && GraphCalls.tryAddNode(address, first, second)
                     ? 0
@@ -156,7 +162,7 @@ final class Engine extends Anchored implements Receiver {
                 graph, traits.bits(), traits.limitPointer(), traits.maxYields(), count, first, second, all));
     }
 
-    private long stageNativeNode(NativeCall call, String name, NodeTraits traits, List<NodeHandle> parents) {
+    private long stageNativeNode(NativeCall call, String name, NodeTraits traits, List<N> parents) {
         try (Arena arena = Arena.ofConfined()) {
             return checked(host_graph_h.entropy_graph_stage_native_node(
                     graph,
@@ -173,21 +179,21 @@ final class Engine extends Anchored implements Receiver {
         }
     }
 
-    private static MemorySegment idsOf(List<NodeHandle> nodes, Arena arena) {
+    private MemorySegment idsOf(List<N> parents, Arena arena) {
         return arena.allocateFrom(
-                JAVA_LONG, nodes.stream().mapToLong(node -> node.id).toArray());
+                JAVA_LONG, parents.stream().mapToLong(types::idOf).toArray());
     }
 
     // Needs no monitor: it starts no work, and whoever applies events is using this object meanwhile.
-    void addDependency(NodeHandle from, NodeHandle to) {
-        apply(checked(host_graph_h.entropy_graph_stage_dependency(graph, from.id, to.id)));
+    public void addDependency(N from, N to) {
+        apply(checked(host_graph_h.entropy_graph_stage_dependency(graph, types.idOf(from), types.idOf(to))));
     }
 
-    CompletableFuture<WaitResult> execute() {
-        RunFuture future;
+    public CompletableFuture<R> execute() {
+        RunFuture<N, R> future;
         long staged;
         synchronized (this) {
-            future = new RunFuture(this, failures);
+            future = new RunFuture<>(this, failures);
             endings.prepareToExpect();
             staged = stageStart(true);
             endings.expect(future, GraphCalls.epoch(address));
@@ -196,7 +202,7 @@ final class Engine extends Anchored implements Receiver {
         return future;
     }
 
-    int scheduleRoots() {
+    public int scheduleRoots() {
         return apply(stageStart(false));
     }
 
@@ -226,9 +232,8 @@ final class Engine extends Anchored implements Receiver {
     }
 
     /** Null if the time ran out. */
-    @Nullable
-    WaitResult await(long timeoutNanos) throws InterruptedException {
-        EpochWait wait = beginWait();
+    public @Nullable R await(long timeoutNanos) throws InterruptedException {
+        EpochWait<N, R> wait = beginWait();
         try {
             return wait.await(timeoutNanos) ? wait.result(endings) : null;
         } finally {
@@ -236,10 +241,10 @@ final class Engine extends Anchored implements Receiver {
         }
     }
 
-    WaitResult run(long timeoutNanos) {
+    public R run(long timeoutNanos) {
         long start = System.nanoTime();
         group.notePumper();
-        EpochWait wait = beginWait();
+        EpochWait<N, R> wait = beginWait();
         try {
             if (isCancelled() && !wait.helpToTheEnd(NativeWait.FOREVER)) {
                 return resultSoFar();
@@ -262,23 +267,29 @@ final class Engine extends Anchored implements Receiver {
         }
     }
 
-    private synchronized EpochWait beginWait() {
+    private synchronized EpochWait<N, R> beginWait() {
         long epoch = call(host_graph_h::entropy_graph_begin_wait);
-        EpochWait wait = spareWait == null ? new EpochWait(this) : spareWait;
+        EpochWait<N, R> wait = spareWait == null ? new EpochWait<>(this) : spareWait;
         spareWait = null;
         wait.aimAt(epoch);
         return wait;
     }
 
-    private synchronized void endWait(EpochWait wait) {
+    private synchronized void endWait(EpochWait<N, R> wait) {
         wait.forgetRun();
         spareWait = wait;
         letGoIfIdle();
     }
 
     /** Runs one node of this graph, or else of a sub-graph, and returns whether there was one. */
-    boolean help(ExecutionType lane, boolean hasTime, int depth) {
-        return checked(GraphCalls.help(address, lane.ordinal(), hasTime)) != 0 || subGraphs.help(lane, depth);
+    boolean help(boolean onMainThread, boolean hasTime, int depth) {
+        return checked(GraphCalls.help(address, NodeTraits.lane(onMainThread), hasTime)) != 0
+                || subGraphs.help(onMainThread, depth);
+    }
+
+    /** Returns whether a run was under way. */
+    public boolean cancel() {
+        return cancel(ANY_EPOCH, false);
     }
 
     /** Returns whether that epoch was under way. */
@@ -294,28 +305,28 @@ final class Engine extends Anchored implements Receiver {
         return staged != 0;
     }
 
-    void cancel(RunFuture future, boolean interrupt) {
+    void cancel(RunFuture<N, R> future, boolean interrupt) {
         long epoch = endings.epochOf(future);
         if (epoch != ANY_EPOCH) {
             cancel(epoch, interrupt);
         }
     }
 
-    boolean isCancelled() {
+    public boolean isCancelled() {
         return checked(GraphCalls.isCancelled(address)) != 0;
     }
 
-    synchronized void reset() {
+    public synchronized void reset() {
         failures.prepareToRetire();
         call(graph_h::entropy_graph_reset);
         forgetRun();
     }
 
-    synchronized void clear() {
+    public synchronized void clear() {
         failures.prepareToRetire();
         call(host_graph_h::entropy_graph_clear);
         forgetRun();
-        nodes = new NodeTable(call(host_graph_h::entropy_graph_first_id), expectedNodes);
+        nodes = new NodeTable<>(call(host_graph_h::entropy_graph_first_id), expectedNodes);
     }
 
     private void forgetRun() {
@@ -325,7 +336,24 @@ final class Engine extends Anchored implements Receiver {
         failures = failures.retire();
     }
 
-    void setCompleteCallback(@Nullable Consumer<? super NodeHandle> callback) {
+    public void setSuspended(boolean suspended) {
+        call(pointer -> host_graph_h.entropy_graph_set_suspended(pointer, suspended ? 1 : 0));
+    }
+
+    public boolean isSuspended() {
+        return call(host_graph_h::entropy_graph_is_suspended) != 0;
+    }
+
+    public boolean isComplete() {
+        return call(host_graph_h::entropy_graph_is_complete) != 0;
+    }
+
+    /** Returns the number of nodes whose delay had passed. */
+    public int wakeDueNodes() {
+        return (int) call(host_graph_h::entropy_graph_wake_due);
+    }
+
+    public void setCompleteCallback(@Nullable Consumer<? super N> callback) {
         requireOpen();
         if (callback != null) {
             call(host_graph_h::entropy_graph_watch);
@@ -333,7 +361,7 @@ final class Engine extends Anchored implements Receiver {
         completeCallback = callback;
     }
 
-    void close() {
+    public void close() {
         long cutShort = checked(GraphCalls.close(address));
         closed = true;
         try {
@@ -341,7 +369,7 @@ final class Engine extends Anchored implements Receiver {
             NativeWait.awaitUninterruptibly(
                     this, host_graph_h.entropy_graph_changes(graph), () -> GraphCalls.closeIsDone(address));
             synchronized (this) {
-                nodes = new NodeTable(0, 0);
+                nodes = new NodeTable<>(0, 0);
             }
             completeCallback = null;
         } finally {
@@ -376,24 +404,24 @@ final class Engine extends Anchored implements Receiver {
             } else if (kind == host_graph_h.ENTROPY_GRAPH_WAIT_ENDED()) {
                 Span.traceWait(String.valueOf(nodes.at((int) a)), b);
             } else if (kind == host_graph_h.ENTROPY_GRAPH_NODE_SUCCEEDED()) {
-                Consumer<? super NodeHandle> callback = completeCallback;
-                NodeHandle node = nodes.at((int) a);
+                Consumer<? super N> callback = completeCallback;
+                N node = nodes.at((int) a);
                 if (callback != null && node != null) {
                     callback.accept(node);
                 }
             } else {
-                requireNonNull(announcer).announce(kind, a, b, nodes::at);
+                requireNonNull(listener).receive(kind, a, b, nodes);
             }
         } catch (Throwable failure) {
             group.errors().report(failure);
         }
     }
 
-    private WaitResult resultSoFar() {
-        return Inspection.summarise(this, summary -> endings.resultOf(summary, failures));
+    private R resultSoFar() {
+        return GraphQueries.summarise(this, summary -> endings.resultOf(summary, failures));
     }
 
-    /** For {@link Inspection}, which holds the monitor meanwhile. */
+    /** For {@link GraphQueries}, which holds the monitor meanwhile. */
     int nodeCount() {
         return nodes.size();
     }

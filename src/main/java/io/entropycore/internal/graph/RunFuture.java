@@ -1,12 +1,10 @@
-package io.entropycore.graph;
+package io.entropycore.internal.graph;
 
 import static java.util.Objects.requireNonNull;
 
 import io.entropycore.internal.Native;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
@@ -16,38 +14,39 @@ import org.jspecify.annotations.Nullable;
  * <p>That must take effect before anyone sees the future done, but may itself end the run, which completes the future.
  * So the first to come only sets the verdict, and everyone then completes the future with that.
  */
-final class RunFuture extends CompletableFuture<WaitResult> {
+final class RunFuture<N, R> extends CompletableFuture<R> {
+    @SuppressWarnings("rawtypes") // A class literal has no type arguments.
     private static final AtomicReferenceFieldUpdater<RunFuture, Object> VERDICT =
             AtomicReferenceFieldUpdater.newUpdater(RunFuture.class, Object.class, "verdict");
 
     private record FromOutside(
-            @Nullable WaitResult value, @Nullable Throwable failure) {}
+            @Nullable Object value, @Nullable Throwable failure) {}
 
-    final Failures failures;
-    private volatile @Nullable Engine engine;
-    private volatile @Nullable Object verdict; // the run's own WaitResult, or a FromOutside
+    final NodeFailures<N, R> failures;
+    private volatile @Nullable NativeGraph<N, R> graph;
+    private volatile @Nullable Object verdict; // the run's own result, or a FromOutside
 
-    RunFuture(@Nullable Engine engine, Failures failures) {
-        this.engine = engine;
+    RunFuture(@Nullable NativeGraph<N, R> graph, NodeFailures<N, R> failures) {
+        this.graph = graph;
         this.failures = failures;
     }
 
     /** Null once the run has ended, so that a future which is kept does not keep the graph. */
     @Nullable
-    Engine engine() {
-        return engine;
+    NativeGraph<N, R> graph() {
+        return graph;
     }
 
     /** May be repeated, and then runs the dependents that a full heap left behind. */
-    void end(WaitResult result) {
-        engine = null;
+    void end(R result) {
+        graph = null;
         propose(result);
         announce();
     }
 
     /** For a run that closing the graph has cut short. */
     void abandon() {
-        engine = null;
+        graph = null;
         propose(new FromOutside(null, new CancellationException("the graph was closed")));
         announce();
     }
@@ -59,7 +58,7 @@ final class RunFuture extends CompletableFuture<WaitResult> {
     }
 
     @Override
-    public boolean complete(WaitResult value) {
+    public boolean complete(R value) {
         return overrule(new FromOutside(value, null), false);
     }
 
@@ -71,7 +70,7 @@ final class RunFuture extends CompletableFuture<WaitResult> {
     private boolean overrule(FromOutside mine, boolean interrupt) {
         Native.requireStack();
         boolean isFirst = propose(mine);
-        Engine running = engine;
+        NativeGraph<N, R> running = graph;
         if (running != null) {
             running.cancel(this, interrupt && isFirst);
         }
@@ -84,31 +83,16 @@ final class RunFuture extends CompletableFuture<WaitResult> {
         return VERDICT.compareAndSet(this, null, mine);
     }
 
+    @SuppressWarnings("unchecked") // Every value that is proposed is an R.
     private void announce() {
         Object decided = requireNonNull(verdict);
-        WaitResult value = decided instanceof FromOutside outside ? outside.value : (WaitResult) decided;
-        Throwable failure = decided instanceof FromOutside outside ? outside.failure : failureOf((WaitResult) decided);
+        R value = (R) (decided instanceof FromOutside outside ? outside.value : decided);
+        Throwable failure =
+                decided instanceof FromOutside outside ? outside.failure : failures.types.failureOf((R) decided);
         if (failure == null) {
             super.complete(value);
         } else {
             super.completeExceptionally(failure);
         }
-    }
-
-    // Without a switch or a string concatenation, which would be linked on first use, perhaps in a full heap.
-    private static @Nullable Throwable failureOf(WaitResult result) {
-        if (result.allCompleted()) {
-            return null;
-        }
-        if (!result.failures().isEmpty()) {
-            Throwable first = result.failures().values().iterator().next();
-            // Unwrapped, it would make a run that failed look cancelled.
-            return first instanceof CancellationException ? new CompletionException(first) : first;
-        }
-        if (result.droppedCount() == 0) {
-            return new CancellationException("the run was cancelled");
-        }
-        return new RejectedExecutionException(Integer.toString(result.droppedCount())
-                .concat(" of the graph's nodes were dropped: too many were queued, or their group was closed"));
     }
 }

@@ -1,6 +1,5 @@
-package io.entropycore.graph;
+package io.entropycore.internal.graph;
 
-import io.entropycore.internal.graph.GraphCalls;
 import java.lang.ref.Reference;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
@@ -11,22 +10,23 @@ import org.jspecify.annotations.Nullable;
 /**
  * Ends an async node when its stage completes, in one run. The core decides whether that came too late.
  *
+ * @param <N> a node
  * @param <T> the type of the node's value
  */
-final class AsyncWait<T extends @Nullable Object> implements BiConsumer<T, @Nullable Throwable> {
-    private final Engine engine;
-    private final TaskNode<T> task;
+final class AsyncWait<N, T extends @Nullable Object> implements BiConsumer<T, @Nullable Throwable> {
+    private final NativeGraph<N, ?> graph;
+    private final NodeValue<N, T> result;
     private final CompletionStage<? extends T> stage;
     private final long ticket;
 
     /** Must be made while the node is running. */
-    AsyncWait(Engine engine, TaskNode<T> task, CompletionStage<? extends T> stage) {
-        this.engine = engine;
-        this.task = task;
+    AsyncWait(NativeGraph<N, ?> graph, NodeValue<N, T> result, CompletionStage<? extends T> stage) {
+        this.graph = graph;
+        this.result = result;
         this.stage = stage;
-        ticket = GraphCalls.ticket(engine.address, (int) task.handle().id);
-        if (stage instanceof RunFuture run) {
-            engine.subGraphs.add(run, task.handle().isCleanUp);
+        ticket = GraphCalls.ticket(graph.address, (int) graph.types.idOf(result.node()));
+        if (stage instanceof RunFuture<?, ?> run) {
+            graph.subGraphs.add(run, graph.types.isCleanUp(result.node()));
         }
     }
 
@@ -44,7 +44,7 @@ final class AsyncWait<T extends @Nullable Object> implements BiConsumer<T, @Null
     public void accept(T value, @Nullable Throwable failure) {
         boolean isInTime;
         try {
-            isInTime = GraphCalls.claim(engine.address, ticket);
+            isInTime = GraphCalls.claim(graph.address, ticket);
         } catch (StackOverflowError tooDeep) {
             // The stage would swallow this error, and the node would await for ever.
             ForkJoinPool.commonPool().execute(() -> accept(value, failure));
@@ -52,13 +52,13 @@ final class AsyncWait<T extends @Nullable Object> implements BiConsumer<T, @Null
         }
         if (isInTime) {
             if (failure == null) {
-                task.set(value);
+                result.set(value);
             } else {
                 Throwable cause = failure instanceof CompletionException ? failure.getCause() : null;
-                engine.failures().add(task.handle(), cause != null ? cause : failure);
+                graph.failures().add(result.node(), cause != null ? cause : failure);
             }
-            GraphCalls.settle(engine.address, ticket, failure != null);
+            GraphCalls.settle(graph.address, ticket, failure != null);
         }
-        Reference.reachabilityFence(engine);
+        Reference.reachabilityFence(graph);
     }
 }
