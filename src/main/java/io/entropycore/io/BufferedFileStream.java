@@ -1,5 +1,8 @@
 package io.entropycore.io;
 
+import io.entropycore.internal.io.FileLocation;
+import io.entropycore.internal.io.NativeStream;
+import io.entropycore.internal.io.OpenMode;
 import java.io.IOException;
 
 /**
@@ -8,7 +11,7 @@ import java.io.IOException;
  * not happen before the JVM exits.
  */
 public final class BufferedFileStream extends FileStream {
-    BufferedFileStream(Location file, long bufferSize) throws IOException {
-        super(file, OpenMode.READ_WRITE, bufferSize);
+    BufferedFileStream(FileLocation file, long bufferSize) throws IOException {
+        super(new NativeStream(file, OpenMode.READ_WRITE, bufferSize));
     }
 }

@@ -1,6 +1,7 @@
 package io.entropycore.io;
 
-import io.entropycore.internal.bindings.host_io_h;
+import io.entropycore.internal.io.CopySettings;
+import io.entropycore.internal.io.IoFlag;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -9,12 +10,11 @@ public final class CopyOptions {
     /** Every option at its default. */
     public static final CopyOptions DEFAULT = builder().build();
 
-    final int flags;
-    final @Nullable ProgressCallback progress;
+    final CopySettings settings;
 
     private CopyOptions(Builder builder) {
-        flags = builder.flags;
-        progress = builder.progress;
+        ProgressCallback progress = builder.progress;
+        settings = new CopySettings(builder.flags, progress == null ? null : progress::onProgress);
     }
 
     /** {@return a builder that starts from the defaults} */
@@ -37,7 +37,7 @@ public final class CopyOptions {
 
     /** Builds {@link CopyOptions}. */
     public static final class Builder {
-        private int flags = host_io_h.ENTROPY_IO_ATTRIBUTES() | host_io_h.ENTROPY_IO_REFLINK();
+        private int flags = IoFlag.ATTRIBUTES.bit() | IoFlag.REFLINK.bit();
         private @Nullable ProgressCallback progress;
 
         private Builder() {}
@@ -49,7 +49,7 @@ public final class CopyOptions {
          * @return this builder
          */
         public Builder overwriteExisting(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_OVERWRITE(), on);
+            flags = IoFlag.OVERWRITE.set(flags, on);
             return this;
         }
 
@@ -60,7 +60,7 @@ public final class CopyOptions {
          * @return this builder
          */
         public Builder preserveAttributes(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_ATTRIBUTES(), on);
+            flags = IoFlag.ATTRIBUTES.set(flags, on);
             return this;
         }
 
@@ -71,7 +71,7 @@ public final class CopyOptions {
          * @return this builder
          */
         public Builder useReflink(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_REFLINK(), on);
+            flags = IoFlag.REFLINK.set(flags, on);
             return this;
         }
 

@@ -1,13 +1,18 @@
 package io.entropycore.io;
 
-import io.entropycore.internal.bindings.host_io_h;
+import static io.entropycore.io.FileOperationHandle.submit;
+
+import io.entropycore.internal.io.FileLocation;
+import io.entropycore.internal.io.FileRequest;
+import io.entropycore.internal.io.FileVerb;
+import io.entropycore.internal.io.IoFlag;
 import java.nio.file.Path;
 
 /** A name for a folder, bound to the backend that it was routed to. It keeps nothing open and is thread-safe. */
 public final class DirectoryHandle {
-    private final Location folder;
+    private final FileLocation folder;
 
-    DirectoryHandle(Location folder) {
+    DirectoryHandle(FileLocation folder) {
         this.folder = folder;
     }
 
@@ -22,7 +27,7 @@ public final class DirectoryHandle {
      * @return the operation
      */
     public FileOperationHandle create() {
-        return new Request(folder, host_io_h.ENTROPY_IO_CREATE_DIRECTORY()).submit();
+        return submit(request(FileVerb.CREATE_DIRECTORY));
     }
 
     /**
@@ -41,9 +46,7 @@ public final class DirectoryHandle {
      * @return the operation
      */
     public FileOperationHandle remove(boolean recursive) {
-        return new Request(folder, host_io_h.ENTROPY_IO_REMOVE_DIRECTORY())
-                .flags(recursive ? host_io_h.ENTROPY_IO_RECURSIVE() : 0)
-                .submit();
+        return submit(request(FileVerb.REMOVE_DIRECTORY).flag(IoFlag.RECURSIVE, recursive));
     }
 
     /**
@@ -62,7 +65,7 @@ public final class DirectoryHandle {
      * @return the operation, for its {@link FileOperationHandle#directoryEntries()}
      */
     public FileOperationHandle list(ListDirectoryOptions options) {
-        return new Request(folder, host_io_h.ENTROPY_IO_LIST()).listing(options).submit();
+        return submit(request(FileVerb.LIST).listing(options.settings));
     }
 
     /**
@@ -71,11 +74,15 @@ public final class DirectoryHandle {
      * @return the operation, for its {@link FileOperationHandle#metadata()}
      */
     public FileOperationHandle getMetadata() {
-        return new Request(folder, host_io_h.ENTROPY_IO_METADATA()).submit();
+        return submit(request(FileVerb.METADATA));
     }
 
     @Override
     public String toString() {
         return "DirectoryHandle[" + folder.path + "]";
+    }
+
+    private FileRequest request(FileVerb verb) {
+        return new FileRequest(folder, verb);
     }
 }

@@ -1,13 +1,18 @@
 package io.entropycore.io;
 
+import static io.entropycore.io.FileOperationHandle.submit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.entropycore.internal.Arguments;
-import io.entropycore.internal.bindings.entropy_io_snapshot;
-import io.entropycore.internal.bindings.host_io_h;
-import io.entropycore.internal.io.Text;
+import io.entropycore.internal.io.FileArguments;
+import io.entropycore.internal.io.FileLocation;
+import io.entropycore.internal.io.FileRequest;
+import io.entropycore.internal.io.FileSnapshot;
+import io.entropycore.internal.io.FileVerb;
+import io.entropycore.internal.io.IoFlag;
+import io.entropycore.internal.io.LineSpliterator;
+import io.entropycore.internal.io.OpenMode;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -20,7 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A name for a file, bound to the backend that it was routed to. It keeps nothing open and is thread-safe. Lines count
+ * A name for a file, bound to the backend that it was routed to. It keeps nothing open and is thread-safe. LineSpliterator count
  * from 0. Strings and arrays are copied at the call.
  *
  * <p>A {@link MemorySegment} is used in place. It must be native and not confined to a thread, and should be left alone
@@ -28,25 +33,18 @@ import org.jspecify.annotations.Nullable;
  * and during the transfer {@code close} throws {@link IllegalStateException}.
  */
 public final class FileHandle {
-    private final Location file;
+    private final FileLocation file;
     private final long size;
     private final int flags;
     private final String owner;
     // Made at first use, as it costs a system call per folder.
     private final AtomicReference<byte @Nullable []> key = new AtomicReference<>();
 
-    private FileHandle(Location file, MemorySegment snapshot) {
-        this.file = file;
-        size = entropy_io_snapshot.size(snapshot);
-        flags = entropy_io_snapshot.flags(snapshot);
-        owner = entropy_io_snapshot.owner(snapshot).getString(0);
-    }
-
-    static FileHandle of(FileSession session, Path path, Text text) {
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment snapshot = entropy_io_snapshot.allocate(arena);
-            return new FileHandle(session.locate(path, snapshot).holding(text), snapshot);
-        }
+    FileHandle(FileSnapshot snapshot) {
+        file = snapshot.location();
+        size = snapshot.size();
+        flags = snapshot.flags();
+        owner = snapshot.owner();
     }
 
     /**
@@ -55,7 +53,7 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle readAll() {
-        return request(host_io_h.ENTROPY_IO_READ_ALL()).submit();
+        return submit(request(FileVerb.READ_ALL));
     }
 
     /**
@@ -71,10 +69,7 @@ public final class FileHandle {
      * @throws WrongThreadException if it is confined to another thread
      */
     public FileOperationHandle readAll(Arena arena) {
-        ArenaContents contents = new ArenaContents(Objects.requireNonNull(arena, "arena"));
-        return new Request(file, host_io_h.ENTROPY_IO_READ_ALL(), contents)
-                .flags(host_io_h.ENTROPY_IO_OFF_HEAP())
-                .submit();
+        return submit(FileRequest.readAllInto(file, Objects.requireNonNull(arena, "arena")));
     }
 
     /**
@@ -85,10 +80,7 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle readRange(long offset, long length) {
-        return request(host_io_h.ENTROPY_IO_READ_RANGE())
-                .position(offset, "offset")
-                .length(length)
-                .submit();
+        return submit(request(FileVerb.READ_RANGE).position(offset, "offset").length(length));
     }
 
     /**
@@ -99,10 +91,8 @@ public final class FileHandle {
      * @return the operation, for its {@link FileOperationHandle#bytesRead()}
      */
     public FileOperationHandle readRange(long offset, MemorySegment destination) {
-        return request(host_io_h.ENTROPY_IO_READ_INTO())
-                .position(offset, "offset")
-                .borrowing(Checks.writable(destination))
-                .submit();
+        return submit(
+                request(FileVerb.READ_INTO).position(offset, "offset").borrowing(FileArguments.writable(destination)));
     }
 
     /**
@@ -114,9 +104,7 @@ public final class FileHandle {
      */
     public FileOperationHandle readLine(long lineNumber) {
         file.text.requireLines();
-        return request(host_io_h.ENTROPY_IO_READ_LINE())
-                .position(lineNumber, "lineNumber")
-                .submit();
+        return submit(request(FileVerb.READ_LINE).position(lineNumber, "lineNumber"));
     }
 
     /**
@@ -134,13 +122,10 @@ public final class FileHandle {
      */
     public Stream<String> lines() throws IOException {
         file.text.requireLines();
-        try {
-            request(host_io_h.ENTROPY_IO_METADATA()).submit().await(); // takes its turn behind the writes
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted while waiting for " + file.path);
-        }
-        return Lines.of(file);
+        FileRequest behindTheWrites = request(FileVerb.METADATA);
+        behindTheWrites.submit();
+        behindTheWrites.outcome().awaitEnd();
+        return LineSpliterator.of(file);
     }
 
     /**
@@ -151,10 +136,8 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle readLineBinary(long lineNumber, byte delimiter) {
-        return request(host_io_h.ENTROPY_IO_READ_PIECE())
-                .position(lineNumber, "lineNumber")
-                .variant(delimiter)
-                .submit();
+        return submit(
+                request(FileVerb.READ_PIECE).position(lineNumber, "lineNumber").variant(delimiter));
     }
 
     /**
@@ -176,10 +159,7 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle writeAll(String text, WriteOptions options) {
-        return request(host_io_h.ENTROPY_IO_WRITE_TEXT())
-                .writing(options)
-                .bytes(file.text.encode(text))
-                .submit();
+        return submit(request(FileVerb.WRITE_TEXT).writing(options.settings).bytes(file.text.encode(text)));
     }
 
     /**
@@ -200,10 +180,7 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle writeAll(byte[] bytes, WriteOptions options) {
-        return request(host_io_h.ENTROPY_IO_WRITE_BYTES())
-                .writing(options)
-                .bytes(bytes)
-                .submit();
+        return submit(request(FileVerb.WRITE_BYTES).writing(options.settings).bytes(bytes));
     }
 
     /**
@@ -224,10 +201,7 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle writeAll(MemorySegment source, WriteOptions options) {
-        return request(host_io_h.ENTROPY_IO_WRITE_BYTES())
-                .writing(options)
-                .borrowing(source)
-                .submit();
+        return submit(request(FileVerb.WRITE_BYTES).writing(options.settings).borrowing(source));
     }
 
     /**
@@ -250,11 +224,10 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle writeRange(long offset, byte[] bytes, WriteOptions options) {
-        return request(host_io_h.ENTROPY_IO_WRITE_RANGE())
-                .writing(options)
+        return submit(request(FileVerb.WRITE_RANGE)
+                .writing(options.settings)
                 .position(offset, "offset")
-                .bytes(bytes)
-                .submit();
+                .bytes(bytes));
     }
 
     /**
@@ -277,11 +250,10 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle writeRange(long offset, MemorySegment source, WriteOptions options) {
-        return request(host_io_h.ENTROPY_IO_WRITE_RANGE())
-                .writing(options)
+        return submit(request(FileVerb.WRITE_RANGE)
+                .writing(options.settings)
                 .position(offset, "offset")
-                .borrowing(source)
-                .submit();
+                .borrowing(source));
     }
 
     /**
@@ -305,11 +277,10 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle writeLine(long lineNumber, String line, WriteOptions options) {
-        return request(host_io_h.ENTROPY_IO_WRITE_LINE())
-                .writing(options)
+        return submit(request(FileVerb.WRITE_LINE)
+                .writing(options.settings)
                 .position(lineNumber, "lineNumber")
-                .bytes(file.text.requireLines().encode(line))
-                .submit();
+                .bytes(file.text.requireLines().encode(line)));
     }
 
     /**
@@ -327,7 +298,7 @@ public final class FileHandle {
      * @return the operation
      */
     public FileOperationHandle remove() {
-        return request(host_io_h.ENTROPY_IO_REMOVE()).submit();
+        return submit(request(FileVerb.REMOVE));
     }
 
     /**
@@ -401,11 +372,11 @@ public final class FileHandle {
                 Objects.requireNonNullElse(file.path.getParent(), Path.of("")),
                 name,
                 dot > 0 && !"..".equals(name) ? name.substring(dot) : "",
-                (flags & host_io_h.ENTROPY_IO_EXISTS()) != 0,
+                IoFlag.EXISTS.isIn(flags),
                 size,
-                (flags & host_io_h.ENTROPY_IO_READABLE()) != 0,
-                (flags & host_io_h.ENTROPY_IO_WRITABLE()) != 0,
-                (flags & host_io_h.ENTROPY_IO_EXECUTABLE()) != 0,
+                IoFlag.READABLE.isIn(flags),
+                IoFlag.WRITABLE.isIn(flags),
+                IoFlag.EXECUTABLE.isIn(flags),
                 owner.isEmpty() ? Optional.empty() : Optional.of(owner));
     }
 
@@ -445,8 +416,8 @@ public final class FileHandle {
         return Objects.requireNonNull(key.get());
     }
 
-    private Request request(int verb) {
-        return new Request(file, verb);
+    private FileRequest request(FileVerb verb) {
+        return new FileRequest(file, verb);
     }
 
     /**

@@ -1,22 +1,19 @@
 package io.entropycore.io;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.util.Objects.requireNonNull;
 
-import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
-import io.entropycore.internal.io.Text;
+import io.entropycore.internal.io.FileRequest;
+import io.entropycore.internal.io.OperationOutcome;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One file operation and its result. Thread-safe; dropping it cancels nothing.
@@ -28,27 +25,22 @@ import org.jspecify.annotations.Nullable;
  * <p>A failed write is logged if nobody has looked at it a second later, or when its file system closes.
  */
 public final class FileOperationHandle {
-    private final Location location;
-    private final @Nullable ArenaContents contents;
-    private volatile long id;
-    private volatile boolean started;
-    private volatile boolean acknowledged;
-    private volatile @Nullable OperationResult result; // set under the lock: once, or first to UNMADE
-    private long bareOutcome; // written before UNMADE, as ENTROPY_IO_STARVED gives it
-    private final List<OperationFuture> futures = new ArrayList<>(0); // its own lock
+    private final OperationOutcome outcome;
 
-    FileOperationHandle(Location location, @Nullable ArenaContents contents) {
-        this.location = location;
-        this.contents = contents;
+    private FileOperationHandle(OperationOutcome outcome) {
+        this.outcome = outcome;
+    }
+
+    /** Submits a request, having first made the handle: an operation that was accepted must not look refused. */
+    static FileOperationHandle submit(FileRequest request) {
+        FileOperationHandle handle = new FileOperationHandle(request.outcome());
+        request.submit();
+        return handle;
     }
 
     /** {@return how far the operation has come, without waiting} */
     public FileOpStatus status() {
-        FileOpStatus status = peek();
-        if (status == FileOpStatus.FAILED) {
-            acknowledge();
-        }
-        return status;
+        return PublicFileTypes.statusOf(outcome.status());
     }
 
     /**
@@ -59,7 +51,7 @@ public final class FileOperationHandle {
      * @throws InterruptedException if interrupted before the end; the operation goes on
      */
     public FileOpStatus await() throws InterruptedException {
-        awaitNanos(NativeWait.FOREVER);
+        outcome.awaitNanos(NativeWait.FOREVER);
         return status();
     }
 
@@ -72,7 +64,7 @@ public final class FileOperationHandle {
      * @throws InterruptedException if interrupted before the end; the operation goes on
      */
     public boolean await(Duration timeout) throws InterruptedException {
-        return awaitNanos(NativeWait.nanos(timeout));
+        return outcome.awaitNanos(NativeWait.nanos(timeout));
     }
 
     /**
@@ -85,21 +77,12 @@ public final class FileOperationHandle {
      * @return the future
      */
     public CompletableFuture<FileOperationHandle> toCompletableFuture() {
-        OperationFuture future = new OperationFuture();
-        synchronized (futures) {
-            if (result == null) {
-                futures.add(future);
-                return future;
-            }
-        }
-        future.settle();
-        acknowledge();
-        return future;
+        return outcome.newFuture(this);
     }
 
     /** {@return a copy of the bytes read, exactly as in the file; none after a read into a given segment} */
     public byte[] contentsBytes() {
-        return contents == null ? success().bytes().clone() : contentsSegment().toArray(JAVA_BYTE);
+        return outcome.copyOfBytes();
     }
 
     /**
@@ -111,8 +94,7 @@ public final class FileOperationHandle {
      * @throws IllegalStateException if the read's arena has been closed
      */
     public MemorySegment contentsSegment() {
-        OperationResult read = success();
-        return contents == null ? MemorySegment.ofArray(read.bytes()).asReadOnly() : contents.segment(read.bytesRead());
+        return outcome.segment();
     }
 
     /**
@@ -123,7 +105,7 @@ public final class FileOperationHandle {
      * @throws UncheckedIOException around a {@link CharacterCodingException} that names the first invalid byte
      */
     public String contentsText() {
-        return decode(null);
+        return outcome.decode(null);
     }
 
     /**
@@ -134,17 +116,17 @@ public final class FileOperationHandle {
      * @throws UncheckedIOException around a {@link CharacterCodingException} that names the first invalid byte
      */
     public String contentsText(Charset charset) {
-        return decode(requireNonNull(charset, "charset"));
+        return outcome.decode(requireNonNull(charset, "charset"));
     }
 
     /** {@return the number of bytes read} */
     public long bytesRead() {
-        return success().bytesRead();
+        return outcome.success().bytesRead();
     }
 
     /** {@return the number of bytes written; for a line edit, a copy or a move, the size of the file} */
     public long bytesWritten() {
-        return success().bytesWritten();
+        return outcome.success().bytesWritten();
     }
 
     /** {@return the result of {@code getMetadata}; nothing for other operations} */
@@ -153,150 +135,24 @@ public final class FileOperationHandle {
     }
 
     /** {@return the result of {@code getMetadataBatch}, unmodifiable} */
+    @SuppressWarnings("unchecked") // PublicFileTypes made the items.
     public List<FileMetadata> metadataBatch() {
-        return success().metadata();
+        return (List<FileMetadata>) outcome.success().metadata();
     }
 
     /** {@return the result of a listing, unmodifiable} */
+    @SuppressWarnings("unchecked") // PublicFileTypes made the items.
     public List<DirectoryEntry> directoryEntries() {
-        return success().entries();
+        return (List<DirectoryEntry>) outcome.success().entries();
     }
 
     /** {@return why the operation failed, or nothing if it did not} */
     public Optional<FileErrorInfo> errorInfo() {
-        return Optional.ofNullable(ended().error());
+        return Optional.ofNullable(outcome.ended().error()).map(PublicFileTypes::errorInfoOf);
     }
 
     @Override
     public String toString() {
-        return "FileOperationHandle[" + location.path + ", " + peek() + "]";
-    }
-
-    void setId(long number) {
-        id = number;
-    }
-
-    void start() {
-        started = true;
-    }
-
-    /** Returns whether futures wait for {@link #completeFutures()}. */
-    boolean finish(OperationResult outcome) {
-        synchronized (futures) {
-            result = outcome;
-            return !futures.isEmpty();
-        }
-    }
-
-    /** Does the same and allocates nothing. Whoever wants the result makes it. */
-    boolean finishWithoutMemory(long outcome) {
-        synchronized (futures) {
-            if (result == null) {
-                bareOutcome = outcome;
-                result = OperationResult.UNMADE;
-            }
-            return !futures.isEmpty();
-        }
-    }
-
-    /** May be repeated after it ran out of memory. Nobody adds to the list once there is a result. */
-    @SuppressWarnings("ForLoopReplaceableByForEach") // an iterator is one more thing to allocate
-    void completeFutures() {
-        for (int i = 0; i < futures.size(); i++) {
-            futures.get(i).settle();
-        }
-        futures.clear();
-    }
-
-    @SuppressWarnings("ReferenceEquality")
-    private FileOpStatus peek() {
-        OperationResult ended = result;
-        if (ended == null) {
-            return started ? FileOpStatus.RUNNING : FileOpStatus.PENDING;
-        }
-        return ended == OperationResult.UNMADE && bareOutcome < 0 ? FileOpStatus.FAILED : ended.status();
-    }
-
-    @SuppressWarnings("ReferenceEquality")
-    private OperationResult outcome() {
-        if (result == OperationResult.UNMADE) {
-            OperationResult made = bareOutcome >= 0
-                    ? OperationResult.written(bareOutcome)
-                    : OperationResult.failed(Failures.ofFullHeap((int) -bareOutcome, location.path));
-            synchronized (futures) {
-                result = result == OperationResult.UNMADE ? made : result;
-            }
-        }
-        return requireNonNull(result);
-    }
-
-    private void acknowledge() {
-        if (!acknowledged && peek() == FileOpStatus.FAILED) {
-            location.session.acknowledge(id);
-            acknowledged = true;
-        }
-    }
-
-    private boolean awaitNanos(long timeout) throws InterruptedException {
-        boolean ended = result != null || (timeout > 0 && location.session.await(id, () -> result != null, timeout));
-        acknowledge();
-        return ended;
-    }
-
-    private OperationResult ended() {
-        try {
-            awaitNanos(NativeWait.FOREVER);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new UncheckedIOException(
-                    new InterruptedIOException("interrupted while waiting for " + location.path));
-        }
-        return outcome();
-    }
-
-    private OperationResult success() {
-        OperationResult outcome = ended();
-        FileErrorInfo error = outcome.error();
-        if (error != null) {
-            throw new UncheckedIOException(error.exception());
-        }
-        return outcome;
-    }
-
-    private String decode(@Nullable Charset charset) {
-        OperationResult read = success();
-        byte[] bytes = contents == null ? read.bytes() : contentsBytes();
-        try {
-            return location.text.decode(
-                    new Text.Piece(bytes, 0, bytes.length, read.offset(), read.encoding()), charset, location.path);
-        } catch (CharacterCodingException e) {
-            throw new UncheckedIOException(e.getMessage(), e);
-        }
-    }
-
-    private final class OperationFuture extends CompletableFuture<FileOperationHandle> {
-        private volatile boolean cancelling;
-
-        // The operation first, or it could start while this future's dependents run.
-        @Override
-        public boolean cancel(boolean mayInterruptIfRunning) {
-            if (!isDone()) {
-                Native.requireStack();
-                cancelling = true;
-                location.session.cancel(id);
-            }
-            return super.cancel(mayInterruptIfRunning);
-        }
-
-        void settle() {
-            FileErrorInfo error = outcome().error();
-            if (error == null) {
-                complete(FileOperationHandle.this);
-            } else if (cancelling) {
-                super.cancel(false);
-            } else {
-                completeExceptionally(error.exception());
-            }
-        }
+        return "FileOperationHandle[" + outcome.path() + ", " + PublicFileTypes.statusOf(outcome.peek()) + "]";
     }
 }

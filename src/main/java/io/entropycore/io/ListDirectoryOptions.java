@@ -1,7 +1,9 @@
 package io.entropycore.io;
 
 import io.entropycore.internal.Arguments;
-import io.entropycore.internal.bindings.host_io_h;
+import io.entropycore.internal.io.IoFlag;
+import io.entropycore.internal.io.IoStructs;
+import io.entropycore.internal.io.ListSettings;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -11,20 +13,17 @@ public final class ListDirectoryOptions {
     /** Every option at its default. */
     public static final ListDirectoryOptions DEFAULT = builder().build();
 
-    final int flags;
-    final long maxDepth;
-    final long maxResults;
-    final SortOrder order;
-    final @Nullable String glob;
-    final @Nullable Predicate<? super DirectoryEntry> filter;
+    final ListSettings settings;
 
     private ListDirectoryOptions(Builder builder) {
-        flags = builder.flags;
-        maxDepth = builder.maxDepth;
-        maxResults = builder.maxResults;
-        order = builder.order;
-        glob = builder.glob;
-        filter = builder.filter;
+        Predicate<? super DirectoryEntry> filter = builder.filter;
+        settings = new ListSettings(
+                builder.flags,
+                builder.maxDepth,
+                builder.maxResults,
+                IoStructs.numberOf(builder.order),
+                builder.glob,
+                filter == null ? null : facts -> filter.test(PublicFileTypes.INSTANCE.newDirectoryEntry(facts)));
     }
 
     /** {@return a builder that starts from the defaults} */
@@ -46,7 +45,7 @@ public final class ListDirectoryOptions {
 
     /** Builds {@link ListDirectoryOptions}. */
     public static final class Builder {
-        private int flags = host_io_h.ENTROPY_IO_FOLLOW_LINKS();
+        private int flags = IoFlag.FOLLOW_LINKS.bit();
         private long maxDepth = Long.MAX_VALUE;
         private long maxResults;
         private SortOrder order = SortOrder.NONE;
@@ -62,7 +61,7 @@ public final class ListDirectoryOptions {
          * @return this builder
          */
         public Builder recursive(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_RECURSIVE(), on);
+            flags = IoFlag.RECURSIVE.set(flags, on);
             return this;
         }
 
@@ -74,7 +73,7 @@ public final class ListDirectoryOptions {
          * @return this builder
          */
         public Builder followSymlinks(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_FOLLOW_LINKS(), on);
+            flags = IoFlag.FOLLOW_LINKS.set(flags, on);
             return this;
         }
 
@@ -96,7 +95,7 @@ public final class ListDirectoryOptions {
          * @return this builder
          */
         public Builder includeHidden(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_HIDDEN(), on);
+            flags = IoFlag.HIDDEN.set(flags, on);
             return this;
         }
 

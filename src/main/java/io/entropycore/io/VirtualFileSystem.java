@@ -1,14 +1,20 @@
 package io.entropycore.io;
 
+import static io.entropycore.io.FileOperationHandle.submit;
+
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.Ownership;
-import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.io.FileArguments;
+import io.entropycore.internal.io.FileRequest;
+import io.entropycore.internal.io.FileSession;
+import io.entropycore.internal.io.FileSnapshot;
+import io.entropycore.internal.io.FileVerb;
+import io.entropycore.internal.io.IoFlag;
 import io.entropycore.internal.io.NativePaths;
 import io.entropycore.internal.io.Text;
 import java.io.IOException;
-import java.lang.foreign.MemorySegment;
 import java.nio.charset.Charset;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -54,6 +60,7 @@ public final class VirtualFileSystem implements AutoCloseable {
         group = NativeGroup.of(builder.group);
         group.requireOpen();
         session = new FileSession(
+                PublicFileTypes.INSTANCE,
                 group,
                 new FileSession.Config(
                         builder.flags,
@@ -81,7 +88,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @return the handle
      */
     public FileHandle createFileHandle(Path path) {
-        return FileHandle.of(session, path, Text.AUTO);
+        return new FileHandle(FileSnapshot.take(session, path, Text.AUTO));
     }
 
     /**
@@ -94,7 +101,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @return the handle
      */
     public FileHandle createFileHandle(Path path, Charset charset) {
-        return FileHandle.of(session, path, Text.in(charset));
+        return new FileHandle(FileSnapshot.take(session, path, Text.in(charset)));
     }
 
     /**
@@ -104,7 +111,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @return the handle
      */
     public DirectoryHandle createDirectoryHandle(Path path) {
-        return new DirectoryHandle(session.locate(path, MemorySegment.NULL));
+        return new DirectoryHandle(session.locate(path));
     }
 
     /**
@@ -114,7 +121,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @return an empty batch
      */
     public WriteBatch createWriteBatch(Path path) {
-        return new WriteBatch(session.locate(path, MemorySegment.NULL));
+        return new WriteBatch(session.locate(path));
     }
 
     /**
@@ -125,8 +132,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @return an empty batch
      */
     public WriteBatch createWriteBatch(Path path, Charset charset) {
-        return new WriteBatch(session.locate(path, MemorySegment.NULL)
-                .holding(Text.in(charset).requireLines()));
+        return new WriteBatch(session.locate(path).holding(Text.in(charset).requireLines()));
     }
 
     /**
@@ -136,7 +142,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @return the operation, for its {@link FileOperationHandle#metadata()}
      */
     public FileOperationHandle getMetadata(Path path) {
-        return request(host_io_h.ENTROPY_IO_METADATA(), path).submit();
+        return submit(request(FileVerb.METADATA, path));
     }
 
     /**
@@ -147,9 +153,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      */
     public FileOperationHandle getMetadataBatch(Collection<? extends Path> paths) {
         List<byte[]> encoded = paths.stream().map(NativePaths::encode).toList();
-        return request(host_io_h.ENTROPY_IO_METADATA_BATCH(), Path.of(""))
-                .paths(encoded)
-                .submit();
+        return submit(request(FileVerb.METADATA_BATCH, Path.of("")).paths(encoded));
     }
 
     /**
@@ -172,10 +176,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @return the operation, whose {@code bytesWritten} is the size
      */
     public FileOperationHandle copyFile(Path source, Path target, CopyOptions options) {
-        return request(host_io_h.ENTROPY_IO_COPY(), source)
-                .target(target)
-                .copying(options)
-                .submit();
+        return submit(request(FileVerb.COPY, source).target(target).copying(options.settings));
     }
 
     /**
@@ -199,11 +200,7 @@ public final class VirtualFileSystem implements AutoCloseable {
      * @return the operation, whose {@code bytesWritten} is the size
      */
     public FileOperationHandle moveFile(Path source, Path target, boolean overwriteExisting) {
-        int flags = overwriteExisting ? host_io_h.ENTROPY_IO_OVERWRITE() : 0;
-        return request(host_io_h.ENTROPY_IO_MOVE(), source)
-                .target(target)
-                .flags(flags)
-                .submit();
+        return submit(request(FileVerb.MOVE, source).target(target).flag(IoFlag.OVERWRITE, overwriteExisting));
     }
 
     /**
@@ -219,7 +216,9 @@ public final class VirtualFileSystem implements AutoCloseable {
             throw new IllegalArgumentException("no Path starts with " + prefix + ": " + prefix + "x becomes " + sample);
         }
         byte[] encoded = NativePaths.encode(sample);
-        session.mount(Arrays.copyOf(encoded, encoded.length - 1), Objects.requireNonNull(backend, "backend"));
+        session.mount(
+                Arrays.copyOf(encoded, encoded.length - 1),
+                new BackendAdapter(Objects.requireNonNull(backend, "backend")));
     }
 
     /**
@@ -257,7 +256,7 @@ public final class VirtualFileSystem implements AutoCloseable {
     public Optional<FileWatch> watchDirectory(Path path, Consumer<? super FileWatchInfo> callback, WatchOptions options)
             throws IOException {
         Objects.requireNonNull(callback, "callback");
-        if (!session.locate(path, MemorySegment.NULL).isLocal()) {
+        if (!session.locate(path).isLocal()) {
             throw new UnsupportedOperationException(
                     path + " is under a mounted backend; only the local disk is watched");
         }
@@ -297,8 +296,8 @@ public final class VirtualFileSystem implements AutoCloseable {
         session.finishOperations();
     }
 
-    private Request request(int verb, Path path) {
-        return new Request(session.locate(path, MemorySegment.NULL), verb);
+    private FileRequest request(FileVerb verb, Path path) {
+        return new FileRequest(session.locate(path), verb);
     }
 
     /** What a write does when its backend refuses its own {@linkplain FileSystemBackend#acquireWriteScope lock}. */
@@ -332,7 +331,7 @@ public final class VirtualFileSystem implements AutoCloseable {
          * @return this builder
          */
         public Builder serializeWritesPerPath(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_UNORDERED(), !on);
+            flags = IoFlag.UNORDERED.set(flags, !on);
             return this;
         }
 
@@ -343,7 +342,7 @@ public final class VirtualFileSystem implements AutoCloseable {
          * @return this builder
          */
         public Builder advisoryAcquireTimeout(Duration timeout) {
-            advisoryMillis = Checks.millis(timeout, "advisoryAcquireTimeout");
+            advisoryMillis = FileArguments.millis(timeout, "advisoryAcquireTimeout");
             return this;
         }
 
@@ -355,7 +354,7 @@ public final class VirtualFileSystem implements AutoCloseable {
          */
         public Builder advisoryFallback(AdvisoryFallback fallback) {
             boolean none = Objects.requireNonNull(fallback, "fallback") == AdvisoryFallback.NONE;
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_NO_FALLBACK(), none);
+            flags = IoFlag.NO_FALLBACK.set(flags, none);
             return this;
         }
 
@@ -366,7 +365,7 @@ public final class VirtualFileSystem implements AutoCloseable {
          * @return this builder
          */
         public Builder defaultCreateParentDirs(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_SET_PARENTS(), on);
+            flags = IoFlag.SET_PARENTS.set(flags, on);
             return this;
         }
 
@@ -377,7 +376,7 @@ public final class VirtualFileSystem implements AutoCloseable {
          * @return this builder
          */
         public Builder defaultUseLockFile(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_SET_LOCK_FILE(), on);
+            flags = IoFlag.SET_LOCK_FILE.set(flags, on);
             return this;
         }
 
@@ -388,7 +387,7 @@ public final class VirtualFileSystem implements AutoCloseable {
          * @return this builder
          */
         public Builder lockAcquireTimeout(Duration timeout) {
-            lockMillis = Checks.millis(timeout, "lockAcquireTimeout");
+            lockMillis = FileArguments.millis(timeout, "lockAcquireTimeout");
             return this;
         }
 
@@ -399,7 +398,7 @@ public final class VirtualFileSystem implements AutoCloseable {
          * @return this builder
          */
         public Builder lockSuffix(String suffix) {
-            lockSuffix = Checks.lockSuffix(suffix);
+            lockSuffix = FileArguments.lockSuffix(suffix);
             return this;
         }
 

@@ -1,14 +1,10 @@
 package io.entropycore.io;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
-import static java.lang.foreign.ValueLayout.JAVA_INT;
-
 import io.entropycore.internal.Arguments;
-import io.entropycore.internal.Native;
-import io.entropycore.internal.bindings.host_io_h;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
-import java.lang.ref.Reference;
+import io.entropycore.internal.io.FileLocation;
+import io.entropycore.internal.io.FileRequest;
+import io.entropycore.internal.io.FileVerb;
+import io.entropycore.internal.io.LineEdits;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -31,14 +27,11 @@ import java.util.Map;
  * charset has not been named fail instead.
  */
 public final class WriteBatch {
-    private final Location file;
-    private final Object lock = new Object(); // guards the two below
-    private final MemorySegment edits = Native.pointer(host_io_h.entropy_io_edits_create());
-    private long editCount;
+    private final FileLocation file;
+    private final LineEdits edits = new LineEdits();
 
-    WriteBatch(Location file) {
+    WriteBatch(FileLocation file) {
         this.file = file;
-        Native.releaseAfter(this, edits, host_io_h::entropy_io_edits_destroy);
     }
 
     /**
@@ -62,9 +55,7 @@ public final class WriteBatch {
         Map<Long, byte[]> checked = new HashMap<>();
         lines.forEach(
                 (number, text) -> checked.put(Arguments.notNegative(number, "lineNumber"), file.text.encode(text)));
-        synchronized (lock) {
-            checked.forEach((number, text) -> add(host_io_h.ENTROPY_IO_EDIT_WRITE(), number, 0, List.of(text)));
-        }
+        edits.writeAll(checked);
         return this;
     }
 
@@ -88,7 +79,7 @@ public final class WriteBatch {
      */
     public WriteBatch insertLines(long startLine, List<String> lines) {
         List<byte[]> texts = lines.stream().map(file.text::encode).toList();
-        return add(host_io_h.ENTROPY_IO_EDIT_INSERT(), Arguments.notNegative(startLine, "the line number"), 0, texts);
+        return add(LineEdits.Kind.INSERT, Arguments.notNegative(startLine, "the line number"), 0, texts);
     }
 
     /**
@@ -99,11 +90,7 @@ public final class WriteBatch {
      */
     public WriteBatch deleteLine(long lineNumber) {
         // The core reads both as unsigned, so the largest number cannot overflow.
-        return add(
-                host_io_h.ENTROPY_IO_EDIT_DELETE(),
-                Arguments.notNegative(lineNumber, "lineNumber"),
-                lineNumber + 1,
-                List.of());
+        return add(LineEdits.Kind.DELETE, Arguments.notNegative(lineNumber, "lineNumber"), lineNumber + 1, List.of());
     }
 
     /**
@@ -115,7 +102,7 @@ public final class WriteBatch {
      */
     public WriteBatch deleteRange(long startLine, long endLine) {
         Arguments.notNegative(startLine, "startLine");
-        return add(host_io_h.ENTROPY_IO_EDIT_DELETE(), startLine, Arguments.notNegative(endLine, "endLine"), List.of());
+        return add(LineEdits.Kind.DELETE, startLine, Arguments.notNegative(endLine, "endLine"), List.of());
     }
 
     /**
@@ -125,7 +112,7 @@ public final class WriteBatch {
      * @return this batch
      */
     public WriteBatch appendLine(String content) {
-        return add(host_io_h.ENTROPY_IO_EDIT_APPEND(), 0, 0, List.of(file.text.encode(content)));
+        return add(LineEdits.Kind.APPEND, 0, 0, List.of(file.text.encode(content)));
     }
 
     /**
@@ -135,7 +122,7 @@ public final class WriteBatch {
      * @return this batch
      */
     public WriteBatch replaceAll(String content) {
-        return add(host_io_h.ENTROPY_IO_EDIT_REPLACE(), 0, 0, List.of(file.text.encode(content)));
+        return add(LineEdits.Kind.REPLACE, 0, 0, List.of(file.text.encode(content)));
     }
 
     /**
@@ -153,7 +140,7 @@ public final class WriteBatch {
      * @return this batch
      */
     public WriteBatch reset() {
-        return add(host_io_h.ENTROPY_IO_EDIT_RESET(), 0, 0, List.of());
+        return add(LineEdits.Kind.RESET, 0, 0, List.of());
     }
 
     /**
@@ -172,7 +159,7 @@ public final class WriteBatch {
      * @return the operation, whose {@code bytesWritten} is the new size
      */
     public FileOperationHandle commit(WriteOptions options) {
-        return submit(new Request(file, host_io_h.ENTROPY_IO_COMMIT()).writing(options));
+        return submit(new FileRequest(file, FileVerb.COMMIT).writing(options.settings));
     }
 
     /**
@@ -181,14 +168,12 @@ public final class WriteBatch {
      * @return the operation, for its contents
      */
     public FileOperationHandle preview() {
-        return submit(new Request(file, host_io_h.ENTROPY_IO_PREVIEW()));
+        return submit(new FileRequest(file, FileVerb.PREVIEW));
     }
 
     /** {@return the number of edits held, a range or block counting as one} */
     public long pendingOperations() {
-        synchronized (lock) {
-            return editCount;
-        }
+        return edits.count();
     }
 
     /** {@return whether no edit is held} */
@@ -201,40 +186,12 @@ public final class WriteBatch {
         return file.path;
     }
 
-    private WriteBatch add(int kind, long line, long end, List<byte[]> texts) {
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment lengths = arena.allocate(JAVA_INT, texts.size());
-            MemorySegment bytes =
-                    arena.allocate(texts.stream().mapToLong(text -> text.length).sum());
-            long at = 0;
-            for (int i = 0; i < texts.size(); i++) {
-                byte[] text = texts.get(i);
-                lengths.setAtIndex(JAVA_INT, i, text.length);
-                MemorySegment.copy(text, 0, bytes, JAVA_BYTE, at, text.length);
-                at += text.length;
-            }
-            synchronized (lock) {
-                editCount = Native.check(
-                        host_io_h.entropy_io_edits_add(edits, kind, line, end, bytes, lengths, texts.size()));
-            }
-            return this;
-        } finally {
-            Reference.reachabilityFence(this);
-        }
+    private WriteBatch add(LineEdits.Kind kind, long line, long end, List<byte[]> texts) {
+        edits.add(kind, line, end, texts);
+        return this;
     }
 
-    // Submits a copy, since submitting may call a backend, and user code must not run under the lock.
-    private FileOperationHandle submit(Request request) {
-        Native.requireStack();
-        MemorySegment copy;
-        synchronized (lock) {
-            copy = Native.pointer(host_io_h.entropy_io_edits_copy(edits));
-        }
-        try {
-            return request.edits(copy).submit();
-        } finally {
-            host_io_h.entropy_io_edits_destroy(copy);
-            Reference.reachabilityFence(this);
-        }
+    private FileOperationHandle submit(FileRequest request) {
+        return edits.submitWith(request, FileOperationHandle::submit);
     }
 }

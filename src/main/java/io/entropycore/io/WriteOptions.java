@@ -1,7 +1,9 @@
 package io.entropycore.io;
 
 import io.entropycore.internal.Arguments;
-import io.entropycore.internal.bindings.host_io_h;
+import io.entropycore.internal.io.FileArguments;
+import io.entropycore.internal.io.IoFlag;
+import io.entropycore.internal.io.WriteSettings;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -10,16 +12,10 @@ public final class WriteOptions {
     /** Every option at its default. */
     public static final WriteOptions DEFAULT = builder().build();
 
-    final int flags;
-    final long offset;
-    final long lockTimeoutMillis;
-    final @Nullable String lockSuffix;
+    final WriteSettings settings;
 
     private WriteOptions(Builder builder) {
-        flags = builder.flags;
-        offset = builder.offset;
-        lockTimeoutMillis = builder.lockTimeoutMillis;
-        lockSuffix = builder.lockSuffix;
+        settings = new WriteSettings(builder.flags, builder.offset, builder.lockTimeoutMillis, builder.lockSuffix);
     }
 
     /** {@return a builder that starts from the defaults} */
@@ -54,7 +50,7 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder append(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_APPEND(), on);
+            flags = IoFlag.APPEND.set(flags, on);
             return this;
         }
 
@@ -65,7 +61,7 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder createIfMissing(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_MUST_EXIST(), !on);
+            flags = IoFlag.MUST_EXIST.set(flags, !on);
             return this;
         }
 
@@ -76,7 +72,7 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder truncate(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_TRUNCATE(), on);
+            flags = IoFlag.TRUNCATE.set(flags, on);
             return this;
         }
 
@@ -87,8 +83,8 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder createParentDirs(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_SET_PARENTS(), on);
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_UNSET_PARENTS(), !on);
+            flags = IoFlag.SET_PARENTS.set(flags, on);
+            flags = IoFlag.UNSET_PARENTS.set(flags, !on);
             return this;
         }
 
@@ -99,8 +95,8 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder ensureFinalNewline(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_SET_NEWLINE(), on);
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_UNSET_NEWLINE(), !on);
+            flags = IoFlag.SET_NEWLINE.set(flags, on);
+            flags = IoFlag.UNSET_NEWLINE.set(flags, !on);
             return this;
         }
 
@@ -111,7 +107,7 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder fsync(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_FSYNC(), on);
+            flags = IoFlag.FSYNC.set(flags, on);
             return this;
         }
 
@@ -122,8 +118,8 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder useLockFile(boolean on) {
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_SET_LOCK_FILE(), on);
-            flags = Request.with(flags, host_io_h.ENTROPY_IO_UNSET_LOCK_FILE(), !on);
+            flags = IoFlag.SET_LOCK_FILE.set(flags, on);
+            flags = IoFlag.UNSET_LOCK_FILE.set(flags, !on);
             return this;
         }
 
@@ -134,7 +130,7 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder lockTimeout(Duration timeout) {
-            lockTimeoutMillis = Checks.millis(timeout, "lockTimeout");
+            lockTimeoutMillis = FileArguments.millis(timeout, "lockTimeout");
             return this;
         }
 
@@ -145,7 +141,7 @@ public final class WriteOptions {
          * @return this builder
          */
         public Builder lockSuffix(String suffix) {
-            lockSuffix = Checks.lockSuffix(suffix);
+            lockSuffix = FileArguments.lockSuffix(suffix);
             return this;
         }
 

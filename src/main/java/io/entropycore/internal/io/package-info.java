@@ -1,4 +1,4 @@
-/** The parts of the file facade that need none of its public types. Not exported. */
+/** The plumbing of files. It names none of their public types. Not exported. */
 @NullMarked
 package io.entropycore.internal.io;
 

@@ -1,4 +1,4 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.nio.file.StandardOpenOption.CREATE;
@@ -11,8 +11,6 @@ import io.entropycore.internal.Native;
 import io.entropycore.internal.SlotTable;
 import io.entropycore.internal.bindings.entropy_io_call;
 import io.entropycore.internal.bindings.host_io_h;
-import io.entropycore.internal.io.HeapShortage;
-import io.entropycore.internal.io.NativePaths;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -31,16 +29,16 @@ import org.jspecify.annotations.Nullable;
  * view of native memory.
  */
 final class BackendBridge {
-    private record OpenFile(FileSystemBackend backend, SeekableByteChannel channel) {}
+    private record OpenFile(MountedBackend backend, SeekableByteChannel channel) {}
 
     private static final int CHUNK = 256 * 1024;
 
-    private final SlotTable<FileSystemBackend> backends = new SlotTable<>();
+    private final SlotTable<MountedBackend> backends = new SlotTable<>();
     private final SlotTable<OpenFile> files = new SlotTable<>();
-    private final IdentityHashMap<FileSystemBackend, Long> numbers = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Long> numbers = new IdentityHashMap<>();
 
-    synchronized long numberOf(FileSystemBackend backend) {
-        return numbers.computeIfAbsent(backend, backends::add);
+    synchronized long numberOf(MountedBackend backend) {
+        return numbers.computeIfAbsent(backend.identity(), _ -> backends.add(backend));
     }
 
     /** Answers an {@code entropy_io_call}; negative if the backend threw or could not be called. */
@@ -48,7 +46,7 @@ final class BackendBridge {
         MemorySegment call;
         @Nullable Path path;
         try {
-            call = Structs.at(address, entropy_io_call.sizeof());
+            call = IoStructs.at(address, entropy_io_call.sizeof());
             boolean ofFile = entropy_io_call.function(call) >= host_io_h.ENTROPY_IO_CALL_FILE_READ();
             path = ofFile ? null : NativePaths.decode(entropy_io_call.path(call));
         } catch (OutOfMemoryError e) {
@@ -73,28 +71,28 @@ final class BackendBridge {
 
     private static long fail(long address, Throwable thrown) {
         try {
-            Failures.report(Structs.at(address, entropy_io_call.sizeof()), thrown);
+            FileErrors.report(IoStructs.at(address, entropy_io_call.sizeof()), thrown);
         } catch (OutOfMemoryError e) {
             HeapShortage.note(); // the core has a message of its own
         }
         return -1;
     }
 
-    private long askBackend(FileSystemBackend backend, int function, Path path, MemorySegment call) throws IOException {
+    private long askBackend(MountedBackend backend, int function, Path path, MemorySegment call) throws IOException {
         long number = entropy_io_call.number(call);
         if (function == host_io_h.ENTROPY_IO_CALL_OPEN()) {
             SeekableByteChannel channel = backend.open(path, openOptions(number, entropy_io_call.length(call) != 0));
             return files.add(new OpenFile(backend, requireNonNull(channel, "the backend's open returned null")));
         } else if (function == host_io_h.ENTROPY_IO_CALL_ACQUIRE()) {
-            return Structs.numberOf(backend.acquireWriteScope(path, Duration.ofMillis(number)));
+            return backend.acquireWriteScope(path, Duration.ofMillis(number));
         } else if (function == host_io_h.ENTROPY_IO_CALL_RELEASE()) {
             backend.releaseWriteScope(path);
         } else if (function == host_io_h.ENTROPY_IO_CALL_METADATA()) {
-            FileMetadata metadata = backend.getMetadata(path);
-            Structs.writeMetadata(metadata, entropy_io_call.metadata(call));
+            FileFacts metadata = backend.getMetadata(path);
+            metadata.writeTo(entropy_io_call.metadata(call));
             reply(call, metadata.owner().orElse(""));
             reply(call, metadata.mimeType().orElse(""));
-            reply(call, metadata.symlinkTarget().map(Path::toString).orElse(""));
+            reply(call, metadata.linkTarget().map(Path::toString).orElse(""));
         } else if (function == host_io_h.ENTROPY_IO_CALL_LIST()) {
             backend.list(path).forEach(name -> reply(call, checkedName(name)));
         } else if (function == host_io_h.ENTROPY_IO_CALL_CREATE_DIRECTORIES()) {
@@ -151,12 +149,12 @@ final class BackendBridge {
     }
 
     private static MemorySegment bytesOf(MemorySegment call) {
-        return Structs.at(entropy_io_call.bytes(call).address(), entropy_io_call.length(call));
+        return IoStructs.at(entropy_io_call.bytes(call).address(), entropy_io_call.length(call));
     }
 
     private static Set<StandardOpenOption> openOptions(long mode, boolean create) {
-        Set<StandardOpenOption> options = EnumSet.of(mode == Structs.numberOf(OpenMode.READ) ? READ : WRITE);
-        if (mode == Structs.numberOf(OpenMode.READ_WRITE)) {
+        Set<StandardOpenOption> options = EnumSet.of(mode == IoStructs.numberOf(OpenMode.READ) ? READ : WRITE);
+        if (mode == IoStructs.numberOf(OpenMode.READ_WRITE)) {
             options.add(READ);
         }
         if (create) {

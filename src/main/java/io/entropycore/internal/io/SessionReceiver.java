@@ -1,4 +1,4 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import io.entropycore.internal.Native;
 import io.entropycore.internal.Receiver;
@@ -24,7 +24,7 @@ final class SessionReceiver implements Receiver {
             return backends.answer(a);
         }
         if (kind == host_io_h.ENTROPY_IO_ERROR()) {
-            STREAM_FAILURE.set(Failures.read(a, null).exception());
+            STREAM_FAILURE.set(FileErrors.read(a, null).exception());
             return 0;
         }
         if (kind == host_io_h.ENTROPY_IO_START_THREAD() || kind == host_io_h.ENTROPY_IO_WAKE_THREAD()) {

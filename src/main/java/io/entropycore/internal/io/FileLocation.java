@@ -1,25 +1,23 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
-import io.entropycore.internal.io.NativePaths;
-import io.entropycore.internal.io.Text;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SegmentAllocator;
 import java.lang.foreign.ValueLayout;
 import java.nio.file.Path;
 
 /** A path, bound to the backend that it was routed to, and to the charset that was named for it. */
-final class Location {
-    final FileSession session;
-    final Path path;
-    final long route;
-    final Text text;
+public final class FileLocation {
+    public final FileSession session;
+    public final Path path;
+    public final long route;
+    public final Text text;
     private final byte[] encoded;
 
-    Location(FileSession session, Path path, byte[] encoded, long route) {
+    FileLocation(FileSession session, Path path, byte[] encoded, long route) {
         this(session, path, encoded, route, Text.AUTO);
     }
 
-    private Location(FileSession session, Path path, byte[] encoded, long route, Text text) {
+    private FileLocation(FileSession session, Path path, byte[] encoded, long route, Text text) {
         this.text = text;
         this.session = session;
         this.path = path;
@@ -27,11 +25,11 @@ final class Location {
         this.route = route;
     }
 
-    Location holding(Text named) {
-        return new Location(session, path, encoded, route, named);
+    public FileLocation holding(Text named) {
+        return new FileLocation(session, path, encoded, route, named);
     }
 
-    boolean isLocal() {
+    public boolean isLocal() {
         return route == 0;
     }
 

@@ -1,10 +1,9 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.entropycore.internal.bindings.entropy_io_lines;
-import io.entropycore.internal.io.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
@@ -14,7 +13,7 @@ import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 /** Decodes the lines of a file, which the core finds a block at a time. */
-final class Lines extends Spliterators.AbstractSpliterator<String> {
+public final class LineSpliterator extends Spliterators.AbstractSpliterator<String> {
     /** A copy of an {@code entropy_io_lines}. */
     @SuppressWarnings("ArrayRecordComponent") // never compared, and the arrays never leave the package
     record Block(byte[] bytes, long[] bounds, long offset, int encoding) {
@@ -37,20 +36,20 @@ final class Lines extends Spliterators.AbstractSpliterator<String> {
         }
     }
 
-    private final Location file;
-    private final FileStream stream;
+    private final FileLocation file;
+    private final NativeStream stream;
     private Block block = Block.NONE;
     private int next; // in the block's bounds
     private boolean ended;
 
-    private Lines(Location file) throws IOException {
+    private LineSpliterator(FileLocation file) throws IOException {
         super(Long.MAX_VALUE, ORDERED | NONNULL);
         this.file = file;
-        stream = new FileStream(file, OpenMode.READ);
+        stream = new NativeStream(file, OpenMode.READ);
     }
 
-    static Stream<String> of(Location file) throws IOException {
-        Lines lines = new Lines(file);
+    public static Stream<String> of(FileLocation file) throws IOException {
+        LineSpliterator lines = new LineSpliterator(file);
         return StreamSupport.stream(lines, false).onClose(lines::close);
     }
 

@@ -1,4 +1,4 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import io.entropycore.internal.bindings.entropy_io_result;
 import io.entropycore.internal.bindings.host_io_h;

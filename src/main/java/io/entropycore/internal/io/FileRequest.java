@@ -1,14 +1,12 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
-import static io.entropycore.io.Structs.word;
+import static io.entropycore.internal.io.IoStructs.word;
 import static java.lang.foreign.ValueLayout.ADDRESS;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.bindings.entropy_io_request;
-import io.entropycore.internal.bindings.host_io_h;
-import io.entropycore.internal.io.NativePaths;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
@@ -17,11 +15,11 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Collects the fields of an {@code entropy_io_request}, whose header says which each verb uses, and submits it. */
-final class Request {
-    private static final int FINAL_NEWLINE = host_io_h.ENTROPY_IO_SET_NEWLINE() | host_io_h.ENTROPY_IO_UNSET_NEWLINE();
+public final class FileRequest {
+    private static final int FINAL_NEWLINE = IoFlag.SET_NEWLINE.bit() | IoFlag.UNSET_NEWLINE.bit();
 
-    private final Location location;
-    private final int verb;
+    private final FileLocation location;
+    private final FileVerb verb;
     private final PendingOperation operation;
     private long position;
     private long count;
@@ -31,72 +29,74 @@ final class Request {
     private @Nullable String pattern;
     private Function<Arena, MemorySegment> data = _ -> MemorySegment.NULL;
 
-    Request(Location location, int verb) {
+    public FileRequest(FileLocation location, FileVerb verb) {
         this(location, verb, null);
     }
 
-    Request(Location location, int verb, @Nullable ArenaContents contents) {
+    private FileRequest(FileLocation location, FileVerb verb, @Nullable ArenaContents contents) {
         this.location = location;
         this.verb = verb;
         operation = new PendingOperation(location, verb, contents);
     }
 
-    static int with(int flags, int flag, boolean on) {
-        return on ? flags | flag : flags & ~flag;
+    /** Throws if the arena is closed or belongs to another thread. */
+    public static FileRequest readAllInto(FileLocation location, Arena arena) {
+        return new FileRequest(location, FileVerb.READ_ALL, new ArenaContents(arena)).flag(IoFlag.OFF_HEAP, true);
     }
 
-    static boolean isWrite(int verb) {
-        return (host_io_h.ENTROPY_IO_WRITING_VERBS() & (1 << verb)) != 0;
-    }
-
-    Request position(long value, String name) {
+    public FileRequest position(long value, String name) {
         position = Arguments.notNegative(value, name);
         return this;
     }
 
-    Request length(long value) {
+    public FileRequest length(long value) {
         count = Arguments.notNegative(value, "length");
         return this;
     }
 
-    Request variant(int value) {
+    public FileRequest variant(int value) {
         variant = value;
         return this;
     }
 
-    Request flags(int more) {
+    public FileRequest flag(IoFlag flag, boolean on) {
+        flags = flag.set(flags, on);
+        return this;
+    }
+
+    private FileRequest flags(int more) {
         flags |= more;
         return this;
     }
 
-    Request bytes(byte[] bytes) {
+    public FileRequest bytes(byte[] bytes) {
         count = bytes.length;
         data = arena -> arena.allocateFrom(JAVA_BYTE, bytes);
         return this;
     }
 
-    Request borrowing(MemorySegment segment) {
+    public FileRequest borrowing(MemorySegment segment) {
         if (segment.isMapped() && (flags & FINAL_NEWLINE) != 0) {
             // The core would have to look at the bytes, and would crash if the mapped file had shrunk.
             throw new IllegalArgumentException("ensureFinalNewline cannot be used with a mapped segment");
         }
-        operation.segment = Checks.shared(segment);
-        Rehearsal.linkLending();
-        return flags(host_io_h.ENTROPY_IO_BORROWED());
+        operation.segment = FileArguments.shared(segment);
+        IoRehearsal.linkLending();
+        return flag(IoFlag.BORROWED, true);
     }
 
-    Request edits(MemorySegment edits) {
+    FileRequest edits(MemorySegment edits) {
         data = _ -> edits;
         return this;
     }
 
-    Request target(Path target) {
+    public FileRequest target(Path target) {
         byte[] encoded = NativePaths.encode(target);
         data = arena -> NativePaths.allocate(arena, encoded);
         return this;
     }
 
-    Request paths(List<byte[]> encoded) {
+    public FileRequest paths(List<byte[]> encoded) {
         count = encoded.size();
         data = arena -> {
             MemorySegment array = arena.allocate(ADDRESS, encoded.size());
@@ -108,33 +108,38 @@ final class Request {
         return this;
     }
 
-    /** Sets the position to the options' offset, so a verb with a position of its own sets that afterwards. */
-    Request writing(WriteOptions options) {
-        if ((options.flags & FINAL_NEWLINE) != 0) {
+    /** Sets the position to the settings' offset, so a verb with a position of its own sets that afterwards. */
+    public FileRequest writing(WriteSettings settings) {
+        if ((settings.flags() & FINAL_NEWLINE) != 0) {
             location.text.requireLines();
         }
-        position = options.offset;
-        lockTimeoutMillis = options.lockTimeoutMillis;
-        pattern = options.lockSuffix;
-        return flags(options.flags);
+        position = settings.offset();
+        lockTimeoutMillis = settings.lockTimeoutMillis();
+        pattern = settings.lockSuffix();
+        return flags(settings.flags());
     }
 
-    Request copying(CopyOptions options) {
-        operation.progress = options.progress;
-        return flags(with(options.flags, host_io_h.ENTROPY_IO_HAS_CALLBACK(), options.progress != null));
+    public FileRequest copying(CopySettings settings) {
+        operation.progress = settings.progress();
+        return flags(settings.flags()).flag(IoFlag.HAS_CALLBACK, settings.progress() != null);
     }
 
-    Request listing(ListDirectoryOptions options) {
-        position = options.maxDepth;
-        count = options.maxResults;
-        pattern = options.glob;
-        variant = Structs.numberOf(options.order);
-        operation.filter = options.filter;
-        return flags(with(options.flags, host_io_h.ENTROPY_IO_HAS_CALLBACK(), options.filter != null));
+    public FileRequest listing(ListSettings settings) {
+        position = settings.maxDepth();
+        count = settings.maxResults();
+        pattern = settings.glob();
+        variant = settings.order();
+        operation.filter = settings.filter();
+        return flags(settings.flags()).flag(IoFlag.HAS_CALLBACK, settings.filter() != null);
     }
 
-    FileOperationHandle submit() {
-        if (isWrite(verb)) {
+    /** Exists before the request is submitted, so that nothing need be allocated once it has been accepted. */
+    public OperationOutcome outcome() {
+        return operation.outcome;
+    }
+
+    public void submit() {
+        if (verb.isWrite()) {
             location.session.awaitRoom();
         }
         try (Arena arena = Arena.ofConfined()) {
@@ -144,7 +149,7 @@ final class Request {
             location.copyPathTo(request, size);
             MemorySegment patternText = pattern == null ? MemorySegment.NULL : arena.allocateFrom(pattern);
             long[] words = new long[word(size)];
-            words[word(entropy_io_request.verb$offset())] = verb;
+            words[word(entropy_io_request.verb$offset())] = verb.code;
             words[word(entropy_io_request.route$offset())] = location.route;
             words[word(entropy_io_request.path$offset())] = request.address() + size;
             words[word(entropy_io_request.data$offset())] = data.apply(arena).address();
@@ -156,7 +161,7 @@ final class Request {
             words[word(entropy_io_request.encoding$offset())] = location.text.code();
             words[word(entropy_io_request.flags$offset())] = flags;
             MemorySegment.copy(words, 0, request, JAVA_LONG, 0, words.length);
-            return operation.submit(request.address());
+            operation.submit(request.address());
         }
     }
 }

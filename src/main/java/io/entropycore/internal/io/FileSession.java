@@ -1,4 +1,4 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
@@ -9,8 +9,6 @@ import io.entropycore.internal.bindings.host_base_h;
 import io.entropycore.internal.bindings.host_io_h;
 import io.entropycore.internal.concurrency.HelpingWait;
 import io.entropycore.internal.concurrency.NativeGroup;
-import io.entropycore.internal.io.IoThreads;
-import io.entropycore.internal.io.NativePaths;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -22,8 +20,8 @@ import java.util.function.BooleanSupplier;
  * The native file system, and the owner of its receiver. Handles, streams and pending operations all refer to it, and
  * the native side is freed when none is left.
  */
-final class FileSession {
-    record Config(
+public final class FileSession {
+    public record Config(
             int flags,
             long advisoryMillis,
             long lockMillis,
@@ -31,6 +29,7 @@ final class FileSession {
             long maxReadBytes,
             long maxQueuedBytes) {}
 
+    final FileTypes types;
     final SessionReceiver receiver = new SessionReceiver(this);
     final IoThreads threads = new IoThreads(this::serve);
     private final NativeGroup group;
@@ -38,9 +37,10 @@ final class FileSession {
     private final MemorySegment progress;
     private volatile boolean closed;
 
-    FileSession(NativeGroup group, Config config) {
+    public FileSession(FileTypes types, NativeGroup group, Config config) {
+        this.types = types;
         this.group = group;
-        Rehearsal.ensureDone();
+        IoRehearsal.ensureDone(types);
         SystemLog.install();
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment settings = entropy_io_config.allocate(arena);
@@ -62,19 +62,23 @@ final class FileSession {
         Native.releaseAfter(this, io, host_io_h::entropy_io_destroy);
     }
 
+    public FileLocation locate(Path path) {
+        return locate(path, MemorySegment.NULL);
+    }
+
     /** Routes a path, and fills an {@code entropy_io_snapshot} unless that is NULL. */
-    Location locate(Path path, MemorySegment snapshot) {
+    FileLocation locate(Path path, MemorySegment snapshot) {
         byte[] encoded = NativePaths.encode(path);
         ensureOpen();
         try (Arena arena = Arena.ofConfined()) {
             long route = Native.check(host_io_h.entropy_io_route(io, NativePaths.allocate(arena, encoded), snapshot));
-            return new Location(this, path, encoded, route);
+            return new FileLocation(this, path, encoded, route);
         } finally {
             Reference.reachabilityFence(this);
         }
     }
 
-    byte[] keyOf(Location location) {
+    public byte[] keyOf(FileLocation location) {
         Native.requireStack();
         MemorySegment key = MemorySegment.NULL;
         try (Arena arena = Arena.ofConfined()) {
@@ -89,9 +93,9 @@ final class FileSession {
         }
     }
 
-    synchronized void mount(byte[] prefix, FileSystemBackend backend) {
+    public synchronized void mount(byte[] prefix, MountedBackend backend) {
         ensureOpen();
-        Rehearsal.linkBackendCalls();
+        IoRehearsal.linkBackendCalls();
         try (Arena arena = Arena.ofConfined()) {
             Native.check(host_io_h.entropy_io_mount(
                     io, NativePaths.allocate(arena, prefix), receiver.backends.numberOf(backend)));
@@ -110,7 +114,7 @@ final class FileSession {
         }
     }
 
-    MemorySegment openStream(Location file, int mode, long bufferSize) throws IOException {
+    MemorySegment openStream(FileLocation file, int mode, long bufferSize) throws IOException {
         ensureOpen();
         try (Arena arena = Arena.ofConfined()) {
             return MemorySegment.ofAddress(SessionReceiver.checkStream(
@@ -153,15 +157,15 @@ final class FileSession {
         }
     }
 
-    boolean isClosed() {
+    public boolean isClosed() {
         return closed;
     }
 
-    void markClosed() {
+    public void markClosed() {
         closed = true;
     }
 
-    void finishOperations() {
+    public void finishOperations() {
         awaitUninterruptibly(
                 host_io_h.ENTROPY_IO_AWAIT_CLOSE(), () -> Native.check(host_io_h.entropy_io_close(io)) != 0);
     }

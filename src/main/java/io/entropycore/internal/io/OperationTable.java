@@ -1,4 +1,4 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import io.entropycore.internal.SlotTable;
 import java.util.concurrent.atomic.AtomicInteger;

@@ -1,4 +1,4 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import io.entropycore.internal.Arguments;
 import java.lang.foreign.MemorySegment;
@@ -6,31 +6,31 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
 /** Argument checks that only files need. */
-final class Checks {
+public final class FileArguments {
     private static final Thread OTHER_THREAD =
             Thread.ofPlatform().inheritInheritableThreadLocals(false).unstarted(() -> {});
 
-    private Checks() {}
+    private FileArguments() {}
 
-    static long millis(Duration timeout, String name) {
+    public static long millis(Duration timeout, String name) {
         return TimeUnit.MILLISECONDS.convert(Arguments.notNegative(timeout, name));
     }
 
-    static String lockSuffix(String suffix) {
+    public static String lockSuffix(String suffix) {
         if (suffix.isEmpty() || suffix.contains("/") || suffix.contains("\\")) {
             throw new IllegalArgumentException("lockSuffix must not be empty or contain a slash or backslash");
         }
         return Arguments.withoutNul(suffix, "lockSuffix");
     }
 
-    static MemorySegment writable(MemorySegment segment) {
+    public static MemorySegment writable(MemorySegment segment) {
         if (segment.isReadOnly()) {
             throw new IllegalArgumentException("the destination is read-only");
         }
         return segment;
     }
 
-    /** Checks that a worker can use the segment in place. */
+    /** FileArguments that a worker can use the segment in place. */
     static MemorySegment shared(MemorySegment segment) {
         if (!segment.isNative()) {
             throw new IllegalArgumentException("the segment is on the heap; use a native one, or the byte[] overload");

@@ -1,4 +1,4 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
@@ -7,8 +7,6 @@ import io.entropycore.internal.bindings.entropy_io_error;
 import io.entropycore.internal.bindings.entropy_io_metadata;
 import io.entropycore.internal.bindings.entropy_io_result;
 import io.entropycore.internal.bindings.host_io_h;
-import io.entropycore.internal.io.HeapShortage;
-import io.entropycore.internal.io.IoThreads;
 import io.entropycore.internal.monitor.Span;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -22,22 +20,23 @@ import java.util.concurrent.locks.LockSupport;
  * An initialiser that first ran in a full heap would fail, and leave its class unusable for good.
  */
 @SuppressWarnings({"CheckReturnValue", "ReturnValueIgnored", "FutureReturnValueIgnored"})
-final class Rehearsal {
+final class IoRehearsal {
     private static volatile boolean done;
 
-    private Rehearsal() {}
+    private IoRehearsal() {}
 
-    static void ensureDone() {
+    static void ensureDone(FileTypes types) {
         if (done) {
             return;
         }
         try (Arena arena = Arena.ofConfined()) {
-            readResults(arena);
+            readResults(types, arena);
         }
         CompletableFuture<Path> future = new CompletableFuture<>();
         future.copy();
         future.completeExceptionally(new CancellationException());
         Span.ofFile("", Path.of(""));
+        FileVerb.values();
         HeapShortage.lasts();
         IoThreads.clearInterrupt();
         LockSupport.unpark(null);
@@ -58,12 +57,11 @@ final class Rehearsal {
     static void linkBackendCalls() {
         entropy_io_call.sizeof();
         OpenMode.values();
-        FileSystemBackend.WriteScope.values();
         host_io_h.entropy_io_call_reply$handle();
         host_io_h.entropy_io_call_fail$handle();
     }
 
-    private static void readResults(Arena arena) {
+    private static void readResults(FileTypes types, Arena arena) {
         MemorySegment text = arena.allocate(2);
         text.set(JAVA_BYTE, 0, (byte) 'a');
         MemorySegment item = entropy_io_metadata.allocate(arena);
@@ -76,12 +74,12 @@ final class Rehearsal {
         entropy_io_result.size(result, 1);
         entropy_io_result.items(result, item);
         entropy_io_result.item_count(result, 1);
-        OperationResult.read(result.address(), true, true, null);
+        OperationResult.read(types, result.address(), true, true, null);
 
         MemorySegment error = entropy_io_error.allocate(arena);
         entropy_io_error.message(error, text);
         entropy_io_error.path(error, text);
         entropy_io_result.error(result, error);
-        OperationResult.read(result.address(), false, true, null);
+        OperationResult.read(types, result.address(), false, true, null);
     }
 }

@@ -1,7 +1,7 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 /** How a file is opened. */
-enum OpenMode {
+public enum OpenMode {
     READ,
     WRITE,
     READ_WRITE,

@@ -1,15 +1,12 @@
-package io.entropycore.io;
+package io.entropycore.internal.io;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static java.util.Objects.requireNonNull;
 
 import io.entropycore.internal.bindings.entropy_io_result;
 import io.entropycore.internal.bindings.host_io_h;
-import io.entropycore.internal.io.HeapShortage;
-import io.entropycore.internal.io.IoThreads;
 import io.entropycore.internal.monitor.Span;
 import java.lang.foreign.MemorySegment;
-import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -18,27 +15,7 @@ final class PendingOperation {
     // Keeps each operation, and through it its file system and group, alive until it ends.
     private static final OperationTable ALL = new OperationTable();
 
-    // For monitoring, in the order of the verbs of entropy_io_request.
-    private static final List<String> NAMES = List.of(
-            "readAll",
-            "readRange",
-            "readRange",
-            "readLine",
-            "readLineBinary",
-            "writeAll",
-            "writeAll",
-            "writeRange",
-            "writeLine",
-            "remove",
-            "commit",
-            "preview",
-            "copyFile",
-            "moveFile",
-            "getMetadata",
-            "getMetadataBatch",
-            "createDirectory",
-            "removeDirectory",
-            "list");
+    final OperationOutcome outcome;
 
     // Set before the operation is submitted.
     int ringId;
@@ -46,37 +23,35 @@ final class PendingOperation {
     @Nullable
     MemorySegment segment;
 
-    CopyOptions.@Nullable ProgressCallback progress;
+    CopySettings.@Nullable Progress progress;
 
     @Nullable
-    Predicate<? super DirectoryEntry> filter;
+    Predicate<FileFacts> filter;
 
-    private final Location location;
-    private final int verb;
+    private final FileLocation location;
+    private final FileVerb verb;
     private final @Nullable ArenaContents contents;
-    private final FileOperationHandle handle;
 
     // Written and read by the thread that runs the operation.
     private @Nullable Throwable callbackFailure;
     private @Nullable Span span;
 
-    PendingOperation(Location location, int verb, @Nullable ArenaContents contents) {
+    PendingOperation(FileLocation location, FileVerb verb, @Nullable ArenaContents contents) {
         this.location = location;
         this.verb = verb;
         this.contents = contents;
-        handle = new FileOperationHandle(location, contents);
+        outcome = new OperationOutcome(location, contents);
     }
 
-    FileOperationHandle submit(long request) {
+    void submit(long request) {
         long id = ALL.add(this);
-        handle.setId(id);
+        outcome.setId(id);
         try {
             location.session.submit(id, request);
         } catch (RuntimeException | Error e) {
             ALL.remove(id);
             throw e;
         }
-        return handle;
     }
 
     /** Fails for lack of memory only where the core then asks again, or asks for less. */
@@ -92,9 +67,9 @@ final class PendingOperation {
 
     private long answer(int kind, long id, long argument) {
         if (kind == host_io_h.ENTROPY_IO_STARTED()) {
-            handle.start();
+            outcome.start();
             IoThreads.clearInterrupt();
-            span = Span.ofFile(NAMES.get(verb), location.path);
+            span = Span.ofFile(verb.nameInTraces, location.path);
             return 0;
         }
         if (kind == host_io_h.ENTROPY_IO_SETTLED()) {
@@ -102,13 +77,13 @@ final class PendingOperation {
                 return -1;
             }
             IoThreads.clearInterrupt();
-            handle.completeFutures();
+            outcome.completeFutures();
         } else if (kind == host_io_h.ENTROPY_IO_FINISHED()) {
             if (finish(readResult(argument))) {
                 return 1;
             }
         } else if (kind == host_io_h.ENTROPY_IO_STARVED()) {
-            if (handle.finishWithoutMemory(argument)) {
+            if (outcome.finishWithoutMemory(argument)) {
                 return 1;
             }
         } else {
@@ -120,43 +95,44 @@ final class PendingOperation {
 
     private boolean finish(OperationResult result) {
         if (span != null) {
-            FileErrorInfo error = result.error();
+            FileFailure error = result.error();
             span.endFile(
                     result.bytesRead() + result.bytesWritten(),
-                    error == null ? null : error.code().name());
+                    error == null ? null : location.session.types.nameOfError(error.code()));
         }
-        return handle.finish(result);
+        return outcome.finish(result);
     }
 
     private OperationResult readResult(long address) {
-        boolean isListing = verb == host_io_h.ENTROPY_IO_LIST();
+        boolean isListing = verb == FileVerb.LIST;
         try {
-            OperationResult result = OperationResult.read(address, isListing, contents == null, callbackFailure);
+            OperationResult result =
+                    OperationResult.read(location.session.types, address, isListing, contents == null, callbackFailure);
             if (contents == null
                     || result.error() != null
-                    || contents.takeFrom(Structs.at(address, entropy_io_result.sizeof()))) {
+                    || contents.takeFrom(IoStructs.at(address, entropy_io_result.sizeof()))) {
                 return result;
             }
-            return OperationResult.failed(Failures.ofClosedArena(location.path));
+            return OperationResult.failed(FileErrors.ofClosedArena(location.path));
         } catch (OutOfMemoryError e) {
-            if (Request.isWrite(verb)) {
+            if (verb.isWrite()) {
                 throw e; // a write that was done must not look failed
             }
             String advice =
                     "The result does not fit in the Java heap; read by range, into a segment or an arena, or by stream";
-            return OperationResult.failed(Failures.of(location.path, advice, e));
+            return OperationResult.failed(FileErrors.of(location.path, advice, e));
         } catch (RuntimeException e) {
-            return OperationResult.failed(Failures.of(location.path, "The result has no Java form: " + e, e));
+            return OperationResult.failed(FileErrors.of(location.path, "The result has no Java form: " + e, e));
         }
     }
 
     private long callBack(int kind, long argument) {
         try {
             if (kind == host_io_h.ENTROPY_IO_FILTER()) {
-                return requireNonNull(filter).test(new DirectoryEntry(Structs.readMetadata(argument))) ? 1 : 0;
+                return requireNonNull(filter).test(FileFacts.read(argument)) ? 1 : 0;
             }
             if (kind == host_io_h.ENTROPY_IO_PROGRESS()) {
-                MemorySegment pair = Structs.at(argument, 2 * Long.BYTES);
+                MemorySegment pair = IoStructs.at(argument, 2 * Long.BYTES);
                 return requireNonNull(progress).onProgress(pair.getAtIndex(JAVA_LONG, 0), pair.getAtIndex(JAVA_LONG, 1))
                         ? 1
                         : 0;
