@@ -71,9 +71,9 @@ public:
     /// The delegate, which may be null, must outlive run(). Throws std::logic_error during run().
     void setDelegate(EntropyAppDelegate* delegate);
 
-    /// Has each frame take the steps that are due, then call the delegate's mainLoop(), and then render; or with none,
-    /// ends that. Throws std::invalid_argument for a part that is not positive or is empty, and std::logic_error during
-    /// run().
+    /// Has each frame take the steps that are due, call the delegate's mainLoop(), and render. std::nullopt removes the
+    /// simulation. What it throws is treated as the delegate's. Throws std::invalid_argument unless both numbers are
+    /// positive and both functions are set, and std::logic_error during run().
     void setFixedStep(std::optional<FixedStep> simulation);
 
     EntropyServiceRegistry& getServices() noexcept { return _services; }

@@ -22,7 +22,8 @@ public:
     [[nodiscard]] FileOpStatus status() const noexcept;
     /// Runs this operation and those ahead of it on its files unless another thread does, and nothing else.
     void wait() const;
-    /// Fails the operation with FileError::Unknown unless it has started, and returns whether it did.
+    /// Fails the operation with FileError::Unknown and returns true. False, and no effect, once it has started or
+    /// ended.
     bool cancel() const;
 
     /// Exactly as in the file. Empty after a failure.

@@ -76,8 +76,8 @@ struct FileMetadata {
     std::optional<std::string> mimeType;  ///< Guessed from the extension.
     std::optional<std::string> symlinkTarget;
     std::optional<std::pair<uint64_t, uint64_t>> identity;  ///< Device and file number, where the backend has them.
-    std::chrono::nanoseconds lastModifiedRest{
-        0};  ///< What is too fine for lastModified, which in libc++ counts microseconds.
+    /// What is too fine for lastModified, whose clock may count only microseconds. Their sum is the exact time.
+    std::chrono::nanoseconds lastModifiedRemainder{0};
 };
 
 struct DirectoryEntry {

@@ -41,6 +41,7 @@ public:
     /// Finishes the operations issued so far. Handles stay safe to use, but their operations fail.
     ~VirtualFileSystem();
 
+    /// A handle or a batch reads and writes text in `charset`, which otherwise is Charset::Auto.
     [[nodiscard]] FileHandle createFileHandle(std::string path) const;
     [[nodiscard]] FileHandle createFileHandle(std::string path, Charset charset) const;
     [[nodiscard]] DirectoryHandle createDirectoryHandle(std::string path) const;

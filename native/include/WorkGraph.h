@@ -59,7 +59,7 @@ public:
     NodeHandle addContinuation(const std::vector<NodeHandle>& parents, std::function<void()> work,
                                std::string name = {}, ExecutionType executionType = ExecutionType::AnyThread);
 
-    /// The same, with a choice of every option.
+    /// A node with any of the options: parents, a lane, a NodeLimit, or the role of cleaning up.
     NodeHandle addTask(NodeOptions options, std::function<void()> work);
 
     /// A node that starts something and ends when its AsyncCompletion is called. Meanwhile it holds no thread or slot.

@@ -96,11 +96,13 @@ private:
 
 using AsyncWorkFunction = std::function<void(AsyncCompletion)>;
 
+/// For WorkGraph::addTask and addAsync. Name only what is needed: `{.name = "parse", .parents = {fetch}}`.
 struct NodeOptions {
-    std::string name;
-    std::vector<NodeHandle> parents;
+    // Without the braces, -Wextra warns of each member that is left out.
+    std::string name{};
+    std::vector<NodeHandle> parents{};
     ExecutionType executionType = ExecutionType::AnyThread;
-    std::optional<NodeLimit> limit;
+    std::optional<NodeLimit> limit{};
     /// The node runs once all its ancestors have ended, however they did, and cancelling the run does not touch it.
     bool cleanUp = false;
     void* userData = nullptr;

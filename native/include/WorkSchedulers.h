@@ -48,10 +48,9 @@ private:
     struct CallersMemory;
 
     BuiltInScheduler() = default;
+    // A copy takes over no history.
     BuiltInScheduler(const BuiltInScheduler& /*other*/) noexcept : IWorkScheduler() {}
-    BuiltInScheduler& operator=(const BuiltInScheduler& /*other*/) noexcept {
-        return *this;
-    }  // NOLINT: copies no history
+    BuiltInScheduler& operator=(const BuiltInScheduler& /*other*/) noexcept { return *this; }  // NOLINT
 
     /// Gives a position, or kNoGroup.
     virtual size_t pick(const Candidates& groups, Memory& memory) const noexcept = 0;

@@ -58,7 +58,7 @@ public:
     /// Retains the group and replaces its provider. Throws std::logic_error if another service has it.
     GroupOperationStatus addWorkContractGroup(WorkContractGroup* group);
 
-    /// The same with a priority other than Normal. A group that is here already keeps its own.
+    /// The same with a priority, which otherwise is Normal. A group that is here already keeps the one it has.
     GroupOperationStatus addWorkContractGroup(WorkContractGroup* group, Priority priority);
 
     /// Detaches the group, awaits what the workers are running of it (unless called from that work) and releases it.

@@ -69,7 +69,7 @@ ENTROPY_API entropy_status entropy_file_remove(entropy_files* files, const char*
 ENTROPY_API entropy_status entropy_file_op_status(const entropy_file_op* op);
 /* Returns its final status. Meanwhile it may run the operation and those ahead of it. `result` may be null. */
 ENTROPY_API entropy_status entropy_file_op_wait(const entropy_file_op* op, entropy_file_result* result);
-/* Fails the operation unless it has started. Returns 1 if it did, else 0. */
+/* Fails the operation and returns 1. Returns 0, with no effect, once it has started or ended. */
 ENTROPY_API entropy_status entropy_file_op_cancel(const entropy_file_op* op);
 /* Does not cancel the operation. Null is ignored. */
 ENTROPY_API void entropy_file_op_release(entropy_file_op* op);

@@ -68,7 +68,7 @@ entropy_io_metadata toC(const FileMetadata& metadata) {
     }
     if (metadata.lastModified) {
         result.flags |= ENTROPY_IO_HAS_TIME;
-        result.modified_nanos = (metadata.lastModified->time_since_epoch() + metadata.lastModifiedRest).count();
+        result.modified_nanos = (metadata.lastModified->time_since_epoch() + metadata.lastModifiedRemainder).count();
     }
     return result;
 }

@@ -90,7 +90,7 @@ inline void setLastModified(FileMetadata& metadata, int64_t unixSeconds, int64_t
                        std::chrono::nanoseconds(nanoseconds);
     const auto coarse = std::chrono::duration_cast<std::chrono::system_clock::duration>(exact);
     metadata.lastModified.emplace(coarse);
-    metadata.lastModifiedRest = exact - coarse;
+    metadata.lastModifiedRemainder = exact - coarse;
 }
 
 /// Refuses to open something that is no regular file, in the same words on every platform.
