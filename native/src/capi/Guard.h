@@ -55,6 +55,14 @@ T* required(T* pointer, const char* what) {
 /// A copy that the caller of the C function owns and gives to entropy_string_free; null if memory ran out.
 char* handOver(std::string_view text) noexcept;
 
+/// guarded() for an entry point that hands over the text that `body` returns. Null if that throws.
+template <typename Body>
+char* guardedText(Body&& body) noexcept {
+    char* text = nullptr;
+    guarded([&] { text = handOver(body()); });
+    return text;
+}
+
 inline entropy_wait_point* toC(WaitPoint& point) noexcept {
     return reinterpret_cast<entropy_wait_point*>(&point);
 }

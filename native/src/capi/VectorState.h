@@ -24,7 +24,8 @@ ENTROPY_ALWAYS_INLINE void zeroUpperHalves() noexcept {
 #endif
 #endif
 
-/// The first step of an entry point that Java calls often; guarded() takes it too.
+/// The first step of an entry point that Java calls often; guarded() takes it too. BoundaryRulesTest
+/// fails for one that does neither and is not listed with a reason.
 ///
 /// HotSpot makes downcalls with the upper halves of the vector registers still in use. On Intel processors the first
 /// SSE instruction then stalls, and so does the first AVX one back in Java: about 140 ns together on a recent Xeon.

@@ -59,6 +59,7 @@ entropy_status entropy_wait_point_enlist(entropy_wait_point* point, entropy_call
 }
 
 void entropy_wait_point_withdraw(entropy_wait_point* point, entropy_callback wake, uint64_t context) {
+    CApi::clearVectorState();
     reinterpret_cast<WaitPoint*>(point)->withdraw({wake, context});
 }
 
@@ -74,5 +75,6 @@ void entropy_set_processor_count(int32_t count) {
 }
 
 void entropy_string_free(char* text) {
+    CApi::clearVectorState();
     std::free(text);
 }

@@ -52,12 +52,14 @@ entropy_status entropy_dag_add_edge(entropy_dag* dag, int64_t from, int64_t to) 
 }
 
 int32_t entropy_dag_remove_node(entropy_dag* dag, int64_t node) {
+    CApi::clearVectorState();
     if (!dag->has(node)) return 0;
     dag->removeNode(entropy_dag::at(node));
     return 1;
 }
 
 int32_t entropy_dag_remove_edge(entropy_dag* dag, int64_t from, int64_t to) {
+    CApi::clearVectorState();
     return dag->has(from) && dag->has(to) && dag->removeEdge(entropy_dag::at(from), entropy_dag::at(to)) ? 1 : 0;
 }
 
@@ -66,6 +68,7 @@ int32_t entropy_dag_has_node(entropy_dag* dag, int64_t node) {
 }
 
 int32_t entropy_dag_has_edge(entropy_dag* dag, int64_t from, int64_t to) {
+    CApi::clearVectorState();
     return dag->has(from) && dag->has(to) && dag->hasEdge(entropy_dag::at(from), entropy_dag::at(to)) ? 1 : 0;
 }
 
@@ -78,18 +81,21 @@ int32_t entropy_dag_edge_count(entropy_dag* dag) {
 }
 
 int32_t entropy_dag_children(entropy_dag* dag, int64_t node, int32_t* indices) {
+    CApi::clearVectorState();
     if (!dag->has(node)) return 0;
     if (indices != nullptr) dag->forEachChild(entropy_dag::at(node), dagIndexWriter(indices));
     return static_cast<int32_t>(dag->childCount(entropy_dag::at(node)));
 }
 
 int32_t entropy_dag_parents(entropy_dag* dag, int64_t node, int32_t* indices) {
+    CApi::clearVectorState();
     if (!dag->has(node)) return 0;
     if (indices != nullptr) dag->forEachParent(entropy_dag::at(node), dagIndexWriter(indices));
     return static_cast<int32_t>(dag->parentCount(entropy_dag::at(node)));
 }
 
 int32_t entropy_dag_sort(entropy_dag* dag, int32_t* indices) {
+    CApi::clearVectorState();
     if (indices != nullptr) dag->forEachInOrder(dagIndexWriter(indices));
     return entropy_dag_node_count(dag);
 }

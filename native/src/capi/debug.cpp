@@ -34,9 +34,7 @@ entropy_status entropy_named_set_name(entropy_named* object, const char* name) {
 }
 
 char* entropy_named_name(const entropy_named* object) {
-    char* name = nullptr;
-    CApi::guarded([&] { name = CApi::handOver(object->getName()); });
-    return name;
+    return CApi::guardedText([&] { return object->getName(); });
 }
 
 entropy_status entropy_debug_register(const entropy_named* object, const char* type_name) {
@@ -93,6 +91,7 @@ int64_t entropy_profiler_begin_zone(const char* name) {
 }
 
 void entropy_profiler_end_zone(int64_t zone) {
+    CApi::clearVectorState();
     Debug::HostProfiler::endZone(static_cast<uint64_t>(zone));
 }
 

@@ -4,6 +4,7 @@
 
 #include "capi/Guard.h"
 #include "capi/MemoryReserve.h"
+#include "capi/OwnedArgument.h"
 #include "event/BusHandle.h"
 #include "event/Delivery.h"
 
@@ -35,19 +36,6 @@ int64_t countSubscribers(entropy_event_bus* bus, const EventKey& key) noexcept {
         return registry == nullptr ? 0 : registry->count(key);
     });
 }
-
-struct CEventHandler {
-    entropy_event_handler function = nullptr;
-    void* argument = nullptr;
-    entropy_task dispose = nullptr;
-
-    CEventHandler(entropy_event_handler handler, void* data) noexcept : function(handler), argument(data) {}
-    CEventHandler(const CEventHandler&) = delete;
-    CEventHandler& operator=(const CEventHandler&) = delete;
-    ~CEventHandler() {
-        if (dispose != nullptr) dispose(argument);
-    }
-};
 
 constexpr entropy_plugin_bus_table kPluginBusTable{
     .version = ENTROPY_PLUGIN_VERSION,
@@ -82,10 +70,11 @@ void entropy_event_bus_release(entropy_event_bus* bus) {
 int64_t entropy_event_bus_subscribe(entropy_event_bus* bus, uint64_t type, uint64_t size, entropy_event_handler handler,
                                     void* argument, entropy_task dispose) {
     return CApi::guarded([&] {
-        const auto target = std::make_shared<CEventHandler>(CApi::required(handler, "the handler"), argument);
-        const auto call = [target](const void* event) { target->function(target->argument, event); };
+        CApi::required(handler, "the handler");
+        const auto owned = std::make_shared<CApi::OwnedArgument>(argument);
+        const auto call = [handler, owned](const void* event) { handler(owned->value, event); };
         const uint64_t id = subscribersOf(bus).add(plainEventKey(type, size), {0, call, {}});
-        target->dispose = dispose;
+        owned->dispose = dispose;
         return id;
     });
 }

@@ -268,10 +268,12 @@ int32_t entropy_graph_carry_on(entropy_graph* graph, int64_t successors) {
 }
 
 void entropy_graph_drop(entropy_graph* graph, int64_t argument) {
+    CApi::clearVectorState();
     graph->core->drop(argument);
 }
 
 int64_t entropy_graph_ticket(entropy_graph* graph, int32_t node) {
+    CApi::clearVectorState();
     return graph->core->ticketFor(static_cast<uint32_t>(node));
 }
 
@@ -333,6 +335,7 @@ int64_t entropy_graph_figure(const int64_t* summary, int64_t index) {
 }
 
 int32_t entropy_graph_node_state(entropy_graph* graph, int64_t node) {
+    CApi::clearVectorState();
     int32_t state = 0;
     graph->core->inspectNode(static_cast<NodeId>(node),
                              [&](const GraphNode& found) { state = static_cast<int32_t>(found.state) + 1; });
@@ -340,6 +343,7 @@ int32_t entropy_graph_node_state(entropy_graph* graph, int64_t node) {
 }
 
 int32_t entropy_graph_node_result(entropy_graph* graph, int64_t node) {
+    CApi::clearVectorState();
     std::optional<ExecutionResult> result;
     graph->core->inspectNode(static_cast<NodeId>(node), [&](const GraphNode& found) { result = found.result(); });
     return result ? static_cast<int32_t>(*result) + 1 : 0;
@@ -358,16 +362,13 @@ int32_t entropy_graph_children(entropy_graph* graph, int64_t node, int32_t* indi
 
 char* entropy_graph_export(entropy_graph* graph, int32_t as_mermaid, const char* names, const int32_t* name_lengths,
                            int32_t name_count) {
-    char* text = nullptr;
-    CApi::guarded([&] {
+    return CApi::guardedText([&] {
         std::vector<std::string_view> views;
         for (const int32_t length : std::span(name_lengths, static_cast<size_t>(name_count))) {
             names += views.emplace_back(names, static_cast<size_t>(length)).size();
         }
-        text =
-            CApi::handOver(exportGraph(*graph->core, as_mermaid != 0 ? GraphFormat::Mermaid : GraphFormat::Dot, views));
+        return exportGraph(*graph->core, as_mermaid != 0 ? GraphFormat::Mermaid : GraphFormat::Dot, views);
     });
-    return text;
 }
 
 int64_t entropy_graph_epoch(entropy_graph* graph) {

@@ -147,6 +147,7 @@ int64_t entropy_group_unschedule(entropy_group* group, int64_t contract) {
 }
 
 int64_t entropy_group_contract_state(entropy_group* group, int64_t contract) {
+    clearVectorState();
     return static_cast<int64_t>(core(group).stateOf(contract));
 }
 
@@ -223,6 +224,7 @@ void entropy_wait_count(int32_t begins) {
 }
 
 int64_t entropy_wait_advise(entropy_group* group, int32_t helpers, int32_t timed, int32_t idle_rounds) {
+    clearVectorState();
     const auto advice = HelpingWait::advise(core(group), static_cast<HelpingWait::Helpers>(helpers), timed != 0,
                                             static_cast<uint32_t>(idle_rounds));
     return advice.mayHelp ? -static_cast<int64_t>(advice.pause) : static_cast<int64_t>(advice.pause);
@@ -296,7 +298,5 @@ uint64_t entropy_group_class_hash(entropy_group* group) {
 
 char* entropy_group_describe(entropy_group* group, int32_t for_debugging) {
     const WorkContractGroup& described = fromC(group);
-    char* text = nullptr;
-    guarded([&] { text = handOver(for_debugging != 0 ? described.debugString() : described.description()); });
-    return text;
+    return guardedText([&] { return for_debugging != 0 ? described.debugString() : described.description(); });
 }

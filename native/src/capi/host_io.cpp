@@ -142,6 +142,7 @@ entropy_status entropy_io_close(entropy_io* io) {
 }
 
 int32_t entropy_io_has_room(entropy_io* io) {
+    clearVectorState();
     return io->core.dispatcher().hasRoom() ? 1 : 0;
 }
 
@@ -178,12 +179,11 @@ int64_t entropy_io_route(entropy_io* io, const char* path, entropy_io_snapshot* 
 }
 
 char* entropy_io_key(entropy_io* io, int64_t route, const char* path) {
-    char* key = nullptr;
-    guarded([&] { key = handOver(Operations::keyOrPath(locationIn(io, route, path))); });
-    return key;
+    return guardedText([&] { return Operations::keyOrPath(locationIn(io, route, path)); });
 }
 
 int32_t entropy_io_glob_matches(const char* name, const char* pattern) {
+    clearVectorState();
     return Paths::matchesGlob(name, pattern) ? 1 : 0;
 }
 
@@ -202,12 +202,14 @@ entropy_status entropy_io_cancel(entropy_io* io, int64_t operation) {
 }
 
 void entropy_io_acknowledge(entropy_io* io, int64_t operation) {
+    clearVectorState();
     if (const OperationPtr found = io->core.dispatcher().find(operation)) {
         found->seen.store(true, std::memory_order_relaxed);
     }
 }
 
 void entropy_io_lend(entropy_io_loan* loan, uint8_t* memory, int64_t size) {
+    clearVectorState();
     try {
         loan->use({memory, static_cast<size_t>(size)});
     } catch (...) {
@@ -216,6 +218,7 @@ void entropy_io_lend(entropy_io_loan* loan, uint8_t* memory, int64_t size) {
 }
 
 void entropy_io_bytes_free(uint8_t* bytes) {
+    clearVectorState();
     std::free(bytes);
 }
 

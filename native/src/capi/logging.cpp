@@ -122,6 +122,7 @@ entropy_status entropy_logger_enable_category(entropy_logger* logger, const char
 }
 
 int32_t entropy_logger_is_enabled(const entropy_logger* logger, int32_t level, const char* category, uint64_t size) {
+    CApi::clearVectorState();
     return logger->shared->isEnabled(static_cast<Logging::LogLevel>(level), {category, size}) ? 1 : 0;
 }
 

@@ -62,9 +62,7 @@ int64_t entropy_trace_piece_count(entropy_trace* trace) {
 }
 
 char* entropy_trace_piece(entropy_trace* trace, int64_t index) {
-    char* text = nullptr;
-    CApi::guarded([&] { text = CApi::handOver(jsonPiece(bufferOf(*trace->recorder), static_cast<size_t>(index))); });
-    return text;
+    return CApi::guardedText([&] { return jsonPiece(bufferOf(*trace->recorder), static_cast<size_t>(index)); });
 }
 
 int32_t entropy_trace_is_recording(void) {
@@ -72,10 +70,12 @@ int32_t entropy_trace_is_recording(void) {
 }
 
 int64_t entropy_trace_now(void) {
+    CApi::clearVectorState();
     return Concurrency::steadyNow();
 }
 
 int32_t entropy_trace_add_slice(int32_t category, const char* name, int64_t length, int64_t start, int64_t end) {
+    CApi::clearVectorState();
     const std::string_view text(name, static_cast<size_t>(length));
     return Trace::record(static_cast<Trace::Category>(category), text, start, end, true) ? 1 : 0;
 }

@@ -42,6 +42,7 @@ int32_t entropy_pool_is_current(const entropy_pool* pool, uint64_t handle) {
 }
 
 uint64_t entropy_pool_next_active(const entropy_pool* pool, uint32_t from) {
+    CApi::clearVectorState();
     return pool->handleOf(pool->nextActive(from));
 }
 
@@ -58,10 +59,12 @@ uint32_t entropy_pool_active_count(const entropy_pool* pool) {
 }
 
 int32_t entropy_pool_stamp(entropy_pool* pool, entropy_object* object, uint32_t index) {
+    CApi::clearVectorState();
     return pool->stamp(*object, index) ? 1 : 0;
 }
 
 int32_t entropy_pool_release_object(entropy_pool* pool, entropy_object* object, uint32_t index) {
+    CApi::clearVectorState();
     return pool->release(*object, index) ? 1 : 0;
 }
 

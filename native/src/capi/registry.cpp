@@ -68,10 +68,12 @@ entropy_status entropy_registry_remove(entropy_registry* registry, uint64_t type
 }
 
 entropy_hosted_service* entropy_registry_get(const entropy_registry* registry, uint64_t type) {
+    CApi::clearVectorState();
     return static_cast<entropy_hosted_service*>(registry->get({type, {}}).get());
 }
 
 int32_t entropy_registry_is_valid(const entropy_registry* registry, const entropy_hosted_service* service) {
+    CApi::clearVectorState();
     return registry->isValid(service) ? 1 : 0;
 }
 

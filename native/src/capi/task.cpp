@@ -4,6 +4,7 @@
 #include "capi/Guard.h"
 #include "capi/MemoryReserve.h"
 #include "capi/NativeWork.h"
+#include "capi/OwnedArgument.h"
 #include "concurrency/GroupCore.h"
 #include "entropy/plugin.h"
 
@@ -23,19 +24,6 @@ public:
 
 private:
     entropy_pin& _pin;
-};
-
-// Tells C of a task that is destroyed unrun.
-struct DropNotice {
-    entropy_task dropped;
-    void* argument;
-
-    DropNotice(entropy_task callback, void* data) noexcept : dropped(callback), argument(data) {}
-    DropNotice(const DropNotice&) = delete;
-    DropNotice& operator=(const DropNotice&) = delete;
-    ~DropNotice() {
-        if (dropped != nullptr) dropped(argument);
-    }
 };
 
 struct PluginGroup : entropy_plugin_group {
@@ -60,18 +48,18 @@ entropy_status postFromPlugin(entropy_plugin_group* group, entropy_task task, vo
                               entropy_task dropped) {
     // The task may release the last reference to the handle before this call has returned.
     const auto core = static_cast<PluginGroup*>(group)->core;
-    std::shared_ptr<DropNotice> notice;
+    std::shared_ptr<OwnedArgument> owned;  // tells C of a task that is destroyed unrun
     const entropy_status status = guardedWithCallbacks([&] {
         if (dropped == nullptr) return postNative(*core, nativeWork(task, argument, nullptr), lane);
         required(task, "task");
-        notice = std::make_shared<DropNotice>(dropped, argument);
-        const auto work = [task, notice] {
-            notice->dropped = nullptr;
-            task(notice->argument);
+        owned = std::make_shared<OwnedArgument>(argument, dropped);
+        const auto work = [task, owned] {
+            owned->dispose = nullptr;
+            task(owned->value);
         };
         return postNative(*core, work, lane);
     });
-    if (status != ENTROPY_OK && notice) notice->dropped = nullptr;
+    if (status != ENTROPY_OK && owned) owned->dispose = nullptr;
     return status;
 }
 
@@ -101,6 +89,7 @@ int32_t entropy_pin_try_free(entropy_pin* pin) {
 }
 
 void entropy_task_run(entropy_task task, void* argument) {
+    CApi::clearVectorState();
     task(argument);
 }
 

@@ -4,6 +4,7 @@
 #include "capi/Guard.h"
 #include "capi/MemoryReserve.h"
 #include "capi/NativeWork.h"
+#include "capi/OwnedArgument.h"
 #include "timer/TimerCore.h"
 
 // The one owner of a core on the C side. Contracts in flight share the core, so it may be released from a timer.
@@ -26,19 +27,6 @@ static_assert(ENTROPY_REPEAT_SKIP_MISSED == static_cast<int>(Repeat::SkipMissed)
               ENTROPY_REPEAT_AFTER_DELAY == static_cast<int>(Repeat::AfterDelay));
 
 namespace {
-
-// A C function's argument, which is disposed of with the last copy of the timer's body.
-struct OwnedArgument {
-    explicit OwnedArgument(void* argument) : value(argument) {}
-    OwnedArgument(const OwnedArgument&) = delete;
-    OwnedArgument& operator=(const OwnedArgument&) = delete;
-    ~OwnedArgument() {
-        if (dispose != nullptr) dispose(value);
-    }
-
-    void* value;
-    entropy_task dispose = nullptr;
-};
 
 TimerCore& checkedTimers(entropy_timers* timers) {
     return *required(timers, "timers")->core;
@@ -143,6 +131,7 @@ int64_t entropy_timers_set_task(entropy_timers* timers, int64_t delay_ns, int64_
 }
 
 void entropy_timers_announce(entropy_timers* timers) {
+    clearVectorState();
     timers->core->announce();
 }
 
@@ -152,6 +141,7 @@ int64_t entropy_timers_try_withdraw(entropy_timers* timers, int64_t id) {
 }
 
 int64_t entropy_timers_withdraw(entropy_timers* timers, int64_t id) {
+    clearVectorState();
     return timers->core->cancel(id, TimerCore::Patience::Wait);
 }
 
@@ -161,6 +151,7 @@ int64_t entropy_timers_try_begin(entropy_timers* timers, int64_t id) {
 }
 
 int64_t entropy_timers_begin(entropy_timers* timers, int64_t id) {
+    clearVectorState();
     return timers->core->begin(id, TimerCore::Patience::Wait);
 }
 
@@ -170,6 +161,7 @@ int64_t entropy_timers_try_finish(entropy_timers* timers, int64_t id) {
 }
 
 int64_t entropy_timers_finish(entropy_timers* timers, int64_t id) {
+    clearVectorState();
     return timers->core->finish(id, TimerCore::Patience::Wait);
 }
 

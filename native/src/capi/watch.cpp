@@ -110,6 +110,7 @@ void entropy_notices_wait(entropy_notices* notices, int32_t millis) {
 
 int64_t entropy_notices_next(entropy_notices* notices) {
     using namespace EntropyEngine::Core::CApi;
+    clearVectorState();
     if (notices->position == notices->filled && !Notices::refill(*notices)) return 0;
     const char* const start = notices->buffer.data() + notices->position;
     inotify_event event{};

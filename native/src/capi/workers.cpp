@@ -95,6 +95,7 @@ entropy_status entropy_scheduler_select(entropy_scheduler* scheduler, entropy_gr
 }
 
 void entropy_scheduler_work_executed(entropy_scheduler* scheduler, entropy_group* group, int32_t worker) {
+    clearVectorState();
     shared(scheduler)->notifyWorkExecuted(&fromC(group), static_cast<size_t>(worker));
 }
 
@@ -171,6 +172,7 @@ entropy_status entropy_workers_close(entropy_workers* workers) {
 }
 
 void entropy_workers_wake(entropy_workers* workers) {
+    clearVectorState();
     core(workers).gate().wakeOneIfNeeded();
 }
 
@@ -214,6 +216,7 @@ entropy_wait_point* entropy_workers_main_work_point(entropy_workers* workers) {
 }
 
 int64_t entropy_workers_query(entropy_workers* workers, int64_t figure) {
+    clearVectorState();
     const WorkService& service = fromC(workers);
     switch (figure) {
         case ENTROPY_WORKERS_GROUP_COUNT:

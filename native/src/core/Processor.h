@@ -38,14 +38,6 @@ ENTROPY_ALWAYS_INLINE void prefetchForWrite([[maybe_unused]] const void* address
 #endif
 }
 
-ENTROPY_ALWAYS_INLINE void prefetchForRead([[maybe_unused]] const void* address) noexcept {
-#if defined(_MSC_VER) && defined(_M_X64)
-    _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
-#elif defined(__GNUC__)
-    __builtin_prefetch(address);
-#endif
-}
-
 /// Keeps a thread-local's address in a register. In a shared library GCC otherwise makes a call for each use.
 template <typename T>
 ENTROPY_ALWAYS_INLINE T* computedOnce(T* pointer) noexcept {

@@ -11,12 +11,10 @@ ScopedTimer::ScopedTimer(std::string name) : _name(std::move(name)), _start(std:
 
 ScopedTimer::~ScopedTimer() {
     const auto micros = static_cast<uint64_t>(getDuration() * 1000);
-    try {
+    callAndReport("A scope timer", [&] {
         ENTROPY_LOG_DEBUG_CAT("Performance", _name + " took " + std::to_string(micros / 1000) + "." +
                                                  std::to_string(1000 + micros % 1000).substr(1) + " ms");
-    } catch (...) {
-        reportFailure("A scope timer", std::current_exception());
-    }
+    });
 }
 
 double ScopedTimer::getDuration() const noexcept {

@@ -61,11 +61,7 @@ const Subscriber* Delivery::runNativeHandlers() noexcept {
         if (subscriber.owner() == SubscriptionOwner::Host) {
             return &subscriber;
         }
-        try {
-            subscriber.handler(_event);
-        } catch (...) {
-            reportFailure("an event handler", std::current_exception());
-        }
+        callAndReport("an event handler", [&] { subscriber.handler(_event); });
     }
     return nullptr;
 }

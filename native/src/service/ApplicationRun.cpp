@@ -16,11 +16,8 @@ bool ApplicationRun::attempt(const Action& action) noexcept {
         return true;
     } catch (...) {
         _control.fail();
-        try {
-            _delegate.didCatchUnhandledException(std::current_exception());
-        } catch (...) {
-            reportFailure("didCatchUnhandledException", std::current_exception());
-        }
+        callAndReport("didCatchUnhandledException",
+                      [&] { _delegate.didCatchUnhandledException(std::current_exception()); });
         return false;
     }
 }
