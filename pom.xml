@@ -262,6 +262,7 @@
           </additionalClasspathElements>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
           <systemPropertyVariables>
+            <test.nativeBuild>${native.build}</test.nativeBuild>
             <test.nativeResources>${native.resources}</test.nativeResources>
             <test.platformJar>${jar.prefix}-${native.classifier}.jar</test.platformJar>
           </systemPropertyVariables>

@@ -1,6 +1,7 @@
 package io.entropycore.internal.concurrency;
 
 import io.entropycore.internal.ErrorReporter;
+import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.bindings.host_workers_h;
 import java.util.Set;
@@ -66,6 +67,7 @@ public final class ExitWatch extends Thread {
     @Override
     public void start() {
         try {
+            Native.requireStack(); // a write-off wakes waiters and workers
             lookAtWorkers();
             noteWriteOff(host_workers_h.entropy_thread_write_off());
         } catch (RuntimeException | Error failure) {
