@@ -41,6 +41,23 @@ if(NOT WIN32 AND NOT ENTROPY_SANITIZER_FLAGS)
     entropy_add_test(allocation_tests native/test/PrivateAllocationTest.cpp)
     target_sources(allocation_tests PRIVATE cmake/PrivateAllocation.cpp)
     target_link_libraries(allocation_tests PRIVATE GTest::gtest GTest::gtest_main)
+    entropy_add_test(post_allocation_tests native/test/PostAllocationTest.cpp)
+    target_link_libraries(post_allocation_tests PRIVATE GTest::gtest GTest::gtest_main)
+    # Optimised, GCC inlines the replaced operators and then warns that they call free.
+    target_compile_options(post_allocation_tests PRIVATE -O0 $<$<BOOL:${ENTROPY_ZIG}>:-fno-sanitize=undefined>)
+endif()
+
+# This calls the compiler with no flags of the build's, which only a native one on Linux is sure to take.
+if(LINUX AND NOT CMAKE_CROSSCOMPILING AND NOT ENTROPY_ZIG)
+    set(dropped "${PROJECT_SOURCE_DIR}/native/test/DroppedResults.cpp")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${dropped}")
+    file(STRINGS "${dropped}" marked REGEX "// warns$")
+    list(LENGTH marked count)
+    string(REPEAT "warning: ignoring.*" ${count} warnings)
+    add_test(NAME dropped_results
+        COMMAND "${CMAKE_CXX_COMPILER}" -std=c++20 -fsyntax-only "-I${PROJECT_SOURCE_DIR}/native/include" "${dropped}")
+    set_tests_properties(dropped_results PROPERTIES
+        PASS_REGULAR_EXPRESSION "${warnings}" FAIL_REGULAR_EXPRESSION "error:" ENVIRONMENT LC_ALL=C)
 endif()
 
 file(GLOB examples CONFIGURE_DEPENDS native/examples/*.cpp)

@@ -56,7 +56,7 @@ private:
 /// Keeps an object registered for its own lifetime. Make it the last member of the most derived class.
 class DebugRegistration {
 public:
-    DebugRegistration(const INamed& object, std::string_view typeName) : _object(&object) {
+    [[nodiscard]] DebugRegistration(const INamed& object, std::string_view typeName) : _object(&object) {
         DebugRegistry::getInstance().registerObject(_object, typeName);
     }
     DebugRegistration(const DebugRegistration&) = delete;

@@ -8,7 +8,7 @@ namespace EntropyEngine::Core::Debug {
 /// Logs `NAME took 1.234 ms` when it is destroyed, at Debug in the category "Performance".
 class ScopedTimer {
 public:
-    explicit ScopedTimer(std::string name);
+    [[nodiscard]] explicit ScopedTimer(std::string name);
     ScopedTimer(const ScopedTimer&) = delete;
     ScopedTimer& operator=(const ScopedTimer&) = delete;
     ~ScopedTimer();
@@ -24,7 +24,7 @@ private:
 /// Logs `Entering NAME` now and `Leaving NAME` when it is destroyed, at Trace in the category "Scope".
 class ScopeTracer {
 public:
-    explicit ScopeTracer(const std::string& name);
+    [[nodiscard]] explicit ScopeTracer(const std::string& name);
     ScopeTracer(const ScopeTracer&) = delete;
     ScopeTracer& operator=(const ScopeTracer&) = delete;
     ~ScopeTracer();

@@ -94,15 +94,17 @@ public:
     /// Equal for paths that name the same file. By default the path itself.
     virtual std::string normalizeKey(const std::string& path) { return path; }
     /// By default writes a temporary file beside the path and renames it.
-    virtual std::unique_ptr<FileReplacement> replace(const std::string& path);
+    [[nodiscard]] virtual std::unique_ptr<FileReplacement> replace(const std::string& path);
     /// Makes the name of a newly created file durable.
     virtual void syncName(const std::string& /*path*/) {}
     /// The backend's own lock, taken around each write. See VirtualFileSystem::Config::advisoryFallback.
-    virtual WriteScope acquireWriteScope(const std::string& /*path*/, std::chrono::milliseconds /*timeout*/) {
+    [[nodiscard]] virtual WriteScope acquireWriteScope(const std::string& /*path*/,
+                                                       std::chrono::milliseconds /*timeout*/) {
         return {};
     }
     /// Null while another holder has the lock file. By default there are no lock files, so it is never held.
-    virtual std::unique_ptr<FileLock> tryLockFile(const std::string& /*path*/, const std::string& /*suffix*/) {
+    [[nodiscard]] virtual std::unique_ptr<FileLock> tryLockFile(const std::string& /*path*/,
+                                                                const std::string& /*suffix*/) {
         return std::make_unique<FileLock>();
     }
 };

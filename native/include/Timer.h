@@ -13,7 +13,7 @@ class TimerCore;
 
 /// Owns one timer of a TimerService: destroying or overwriting the handle cancels it. It may outlive the service.
 /// Every member is thread-safe except moving and destroying.
-class Timer {
+class [[nodiscard("dropping a Timer cancels it")]] Timer {
 public:
     using Duration = std::chrono::steady_clock::duration;
     using TimePoint = std::chrono::steady_clock::time_point;

@@ -19,7 +19,7 @@ public:
 
     /// Starts recording. Throws std::invalid_argument unless `maxSlices` is between 1 and kMaxSlices, and
     /// std::logic_error while another recorder is recording.
-    explicit TraceRecorder(size_t maxSlices = kDefaultSlices);
+    [[nodiscard]] explicit TraceRecorder(size_t maxSlices = kDefaultSlices);
     ~TraceRecorder();
     TraceRecorder(const TraceRecorder&) = delete;
     TraceRecorder& operator=(const TraceRecorder&) = delete;

@@ -7,11 +7,13 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "EntropyObject.h"
 #include "IConcurrencyProvider.h"
 #include "WorkContractHandle.h"
 #include "WorkContractTypes.h"
+#include "detail/MoveOnlyWork.h"
 
 struct entropy_group;
 
@@ -50,6 +52,12 @@ public:
 
     /// Posts work behind the caller's earlier posts. It counts as a contract, or in a full group queues for a slot.
     void post(std::function<void()> work, ExecutionType executionType = ExecutionType::AnyThread);
+
+    /// The same for work that can only be moved, such as a std::packaged_task or a lambda that owns a std::unique_ptr.
+    template <Detail::MayBeMoveOnly Callable>
+    void post(Callable&& work, ExecutionType executionType = ExecutionType::AnyThread) {
+        post(Detail::MoveOnlyWork<Callable>::wrap(std::forward<Callable>(work)), executionType);
+    }
 
     /// These act as the handle's own members do, and treat another group's handle as stale.
     ScheduleResult scheduleContract(const WorkContractHandle& handle);

@@ -130,7 +130,7 @@ TEST_F(ManualTimers, ACallbackMayScheduleAndCancel) {
 }
 
 TEST_F(ManualTimers, TheHandleOwnsItsTimer) {
-    after(1s, noting('x'));
+    static_cast<void>(after(1s, noting('x')));
     Timer overwritten = after(1s, noting('y'));
     Timer moved = after(1s, noting('a'));
     overwritten = std::move(moved);
@@ -163,9 +163,9 @@ TEST_F(ManualTimers, TheLongestDelayNeverFires) {
 }
 
 TEST_F(ManualTimers, BadInputChangesNothing) {
-    EXPECT_THROW(after(-1ns, noting('x')), std::invalid_argument);
-    EXPECT_THROW(after(0s, noting('x'), true), std::invalid_argument);
-    EXPECT_THROW(after(1s, nullptr), std::invalid_argument);
+    EXPECT_THROW(static_cast<void>(after(-1ns, noting('x'))), std::invalid_argument);
+    EXPECT_THROW(static_cast<void>(after(0s, noting('x'), true)), std::invalid_argument);
+    EXPECT_THROW(static_cast<void>(after(1s, nullptr)), std::invalid_argument);
     EXPECT_THROW(timers.setWorkService(nullptr), std::invalid_argument);
     WorkService other(1);
     EXPECT_THROW(timers.setWorkService(&other), std::logic_error);
@@ -181,7 +181,7 @@ TEST_F(ManualTimers, StopsFromACallbackAndStartsAgain) {
     const Timer due = after(2s, noting('x'));
     advance(2s);
     EXPECT_EQ(work.getWorkContractGroupCount(), 0U);
-    EXPECT_THROW(after(1s, noting('x')), std::logic_error);
+    EXPECT_THROW(static_cast<void>(after(1s, noting('x'))), std::logic_error);
     timers.start();
     const Timer next = after(1s, noting('a'));
     EXPECT_FALSE(stopper.invalidate());
@@ -195,14 +195,14 @@ TEST(TimerServiceLife, NeedsLoadAndAWorkServiceAndSurvivesEitherOrderOfDestructi
     auto work = std::make_unique<WorkService>(1);
     EXPECT_THROW(timers.setWorkService(work.get()), std::logic_error);
     timers.load();
-    EXPECT_THROW(timers.scheduleTimer(1s, [] {}), std::logic_error);
+    EXPECT_THROW(static_cast<void>(timers.scheduleTimer(1s, [] {})), std::logic_error);
     timers.setWorkService(work.get());
     survivor = timers.scheduleTimer(1h, [] {});
     work.reset();
     EXPECT_TRUE(survivor.isValid());
     timers.stop();
     timers.start();
-    EXPECT_THROW(timers.scheduleTimer(1s, [] {}), std::logic_error);
+    EXPECT_THROW(static_cast<void>(timers.scheduleTimer(1s, [] {})), std::logic_error);
 }
 
 TEST(TimerServiceLife, ComesAfterTheWorkServiceInARegistry) {

@@ -63,9 +63,9 @@ TEST(TraceRecorder, ReplacesBytesThatAreNotUtf8) {
 }
 
 TEST(TraceRecorder, OneRecordsAtATime) {
-    EXPECT_THROW(Trace::TraceRecorder{0}, std::invalid_argument);
+    EXPECT_THROW(static_cast<void>(Trace::TraceRecorder{0}), std::invalid_argument);
     Trace::TraceRecorder first(4);
-    EXPECT_THROW(Trace::TraceRecorder{4}, std::logic_error);
+    EXPECT_THROW(static_cast<void>(Trace::TraceRecorder{4}), std::logic_error);
     EXPECT_TRUE(first.stop());
     const Trace::TraceRecorder second(4);
     EXPECT_FALSE(first.stop());
