@@ -35,6 +35,7 @@ foreach(part IN LISTS parts)
         target_compile_options(${part}_tests PRIVATE -fno-sanitize=undefined)
     endif()
 endforeach()
+target_compile_definitions(scenarios_tests PRIVATE "ENTROPY_TEST_RESOURCES=\"${PROJECT_SOURCE_DIR}/src/test/resources\"")
 
 # Only the macOS libraries use these operators. A sanitizer has its own, and stops the program when memory runs out.
 if(NOT WIN32 AND NOT ENTROPY_SANITIZER_FLAGS)

@@ -35,6 +35,11 @@ final class RegistryVerbs implements Verbs {
         };
     }
 
+    /** For a registry that outlives the scenario. */
+    static void removeScripted(EntropyServiceRegistry registry) {
+        List.of(A.class, B.class, C.class, D.class).forEach(registry::unregisterService);
+    }
+
     private EntropyServiceRegistry registry(Step step) {
         return world.get(EntropyServiceRegistry.class, step.arg(0));
     }

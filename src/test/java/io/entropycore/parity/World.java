@@ -124,6 +124,7 @@ final class World implements Interpreter {
             case "p" -> "PoolVerbs";
             case "o" -> "ObjectVerbs";
             case "r" -> "RegistryVerbs";
+            case "a" -> "ApplicationVerbs";
             case "t" -> "TimerVerbs";
             default -> throw step.unknown();
         };
