@@ -1,5 +1,6 @@
 package io.entropycore;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static java.util.stream.Collectors.toSet;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -11,6 +12,7 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.domain.JavaType;
 import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.entropycore.internal.bindings.host_base_h;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.module.ModuleDescriptor;
@@ -38,6 +40,17 @@ class LayeringTest {
     @Test
     void packagesFormNoCycle() {
         slices().matching("io.(**)").should().beFreeOfCycles().check(library);
+    }
+
+    @Test
+    void onlyThePlumbingUsesTheGeneratedBindings() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.entropycore.internal..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(host_base_h.class.getPackageName())
+                .check(library);
     }
 
     @Test

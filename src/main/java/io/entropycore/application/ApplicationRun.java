@@ -3,7 +3,8 @@ package io.entropycore.application;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.NativeWait;
-import io.entropycore.internal.bindings.host_application_h;
+import io.entropycore.internal.application.LoopCalls;
+import io.entropycore.internal.application.ShutdownHook;
 import io.entropycore.internal.concurrency.NativeService;
 import io.entropycore.internal.service.ServicePeer;
 import io.entropycore.service.EntropyService;
@@ -132,23 +133,23 @@ final class ApplicationRun {
 
     // Its own steps need no heap.
     private void loop(NativeService work) {
-        host_application_h.entropy_loop_begin(NativeWait.nanos(config.mainLoopInterval()));
+        LoopCalls.begin(NativeWait.nanos(config.mainLoopInterval()));
         if (stepping != null) {
-            host_application_h.entropy_loop_begin_steps(stepping.stepNanos(), stepping.mostPerFrame());
+            LoopCalls.beginSteps(stepping.stepNanos(), stepping.mostPerFrame());
         }
         while (!noticeInterrupt()) {
-            int turn = host_application_h.entropy_loop_next_turn();
-            if (turn == host_application_h.ENTROPY_LOOP_EXIT()) {
+            int turn = LoopCalls.nextTurn();
+            if (turn == LoopCalls.EXIT) {
                 return;
-            } else if (turn == host_application_h.ENTROPY_LOOP_ASK_TO_TERMINATE()) {
+            } else if (turn == LoopCalls.ASK_TO_TERMINATE) {
                 if (delegate.shouldTerminate()) {
-                    host_application_h.entropy_loop_terminate(0);
+                    LoopCalls.terminate(0);
                 }
-            } else if (turn == host_application_h.ENTROPY_LOOP_FRAME()) {
-                work.pump(host_application_h.ENTROPY_LOOP_PUMP_LIMIT());
+            } else if (turn == LoopCalls.FRAME) {
+                work.pump(LoopCalls.PUMP_LIMIT);
                 frame();
             } else if (sleepUntilWork(work)) {
-                work.pump(host_application_h.ENTROPY_LOOP_PUMP_LIMIT());
+                work.pump(LoopCalls.PUMP_LIMIT);
             }
         }
     }
@@ -158,16 +159,16 @@ final class ApplicationRun {
             delegate.mainLoop();
             return;
         }
-        for (int due = host_application_h.entropy_loop_steps_due(); due > 0; due--) {
+        for (int due = LoopCalls.stepsDue(); due > 0; due--) {
             stepping.simulation().update();
         }
         delegate.mainLoop();
-        stepping.simulation().render(Double.longBitsToDouble(host_application_h.entropy_loop_step_remainder()));
+        stepping.simulation().render(LoopCalls.stepRemainder());
     }
 
     private boolean sleepUntilWork(NativeService work) {
         try {
-            return work.awaitMainThreadWork(host_application_h.entropy_loop_sleep_time_ns());
+            return work.awaitMainThreadWork(LoopCalls.sleepNanos());
         } catch (InterruptedException e) {
             interrupted = true;
             return false;
@@ -244,7 +245,7 @@ final class ApplicationRun {
             action.run();
             return true;
         } catch (Throwable failure) {
-            host_application_h.entropy_loop_fail();
+            LoopCalls.fail();
             try {
                 delegate.didCatchUnhandledException(failure);
             } catch (Throwable handlerFailure) {

@@ -3,7 +3,7 @@ package io.entropycore.application;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.NativeWait;
-import io.entropycore.internal.bindings.host_application_h;
+import io.entropycore.internal.application.LoopCalls;
 import io.entropycore.service.EntropyServiceRegistry;
 import java.time.Duration;
 import java.util.Objects;
@@ -180,7 +180,7 @@ public final class EntropyApplication {
         } finally {
             synchronized (LOCK) {
                 running = false;
-                code = host_application_h.entropy_loop_finish();
+                code = LoopCalls.finish();
             }
         }
         return code;
@@ -192,12 +192,12 @@ public final class EntropyApplication {
      * @param code what {@link #run()} returns; the first one given counts
      */
     public void terminate(int code) {
-        host_application_h.entropy_loop_terminate(code);
+        LoopCalls.terminate(code);
     }
 
     /** Has the loop ask {@link EntropyAppDelegate#shouldTerminate()}, as for a window's close button. */
     public void requestTermination() {
-        host_application_h.entropy_loop_request_termination();
+        LoopCalls.requestTermination();
     }
 
     /** {@return whether some thread is inside {@link #run()}} */

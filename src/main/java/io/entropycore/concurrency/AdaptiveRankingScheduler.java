@@ -1,7 +1,7 @@
 package io.entropycore.concurrency;
 
 import io.entropycore.internal.Arguments;
-import io.entropycore.internal.bindings.host_workers_h;
+import io.entropycore.internal.concurrency.NativeScheduler;
 
 /**
  * Prefers the group with the longest backlog for the fewest workers. Between rankings a worker visits the other busy
@@ -24,7 +24,7 @@ public final class AdaptiveRankingScheduler extends BuiltInScheduler {
      */
     public AdaptiveRankingScheduler(int maxConsecutiveExecutionCount, int updateCycleInterval, int threadCount) {
         super(
-                host_workers_h.ENTROPY_SCHEDULER_ADAPTIVE_RANKING(),
+                NativeScheduler.Kind.ADAPTIVE_RANKING,
                 Arguments.inRange(maxConsecutiveExecutionCount, 1, Integer.MAX_VALUE, "maxConsecutiveExecutionCount"),
                 Arguments.inRange(updateCycleInterval, 1, Integer.MAX_VALUE, "updateCycleInterval"),
                 Arguments.inRange(threadCount, 1, Integer.MAX_VALUE, "threadCount"));

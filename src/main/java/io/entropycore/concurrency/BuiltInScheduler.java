@@ -1,15 +1,10 @@
 package io.entropycore.concurrency;
 
-import static java.lang.foreign.ValueLayout.ADDRESS;
-
-import io.entropycore.internal.Native;
-import io.entropycore.internal.bindings.host_workers_h;
-import java.lang.foreign.Arena;
+import io.entropycore.internal.concurrency.NativeGroup;
+import io.entropycore.internal.concurrency.NativeScheduler;
 import java.lang.foreign.MemorySegment;
-import java.lang.ref.Reference;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.ToIntFunction;
 
 /**
  * A scheduler that lives in the native core, where workers consult it without a call into Java.
@@ -23,70 +18,51 @@ public abstract sealed class BuiltInScheduler implements WorkScheduler
                 RandomScheduler,
                 RoundRobinScheduler,
                 SpinningDirectScheduler {
-    private final MemorySegment pointer;
+    private final NativeScheduler core;
 
-    BuiltInScheduler(int kind) {
+    BuiltInScheduler(NativeScheduler.Kind kind) {
         this(kind, 1, 1, 1);
     }
 
-    BuiltInScheduler(int kind, int maxConsecutiveRuns, int updateInterval, int threads) {
-        pointer = Native.pointer(
-                host_workers_h.entropy_scheduler_create(kind, maxConsecutiveRuns, updateInterval, threads));
-        Native.releaseAfter(this, pointer, host_workers_h::entropy_scheduler_release);
+    BuiltInScheduler(NativeScheduler.Kind kind, int maxConsecutiveRuns, int updateInterval, int threads) {
+        core = new NativeScheduler(kind, maxConsecutiveRuns, updateInterval, threads);
     }
 
     MemorySegment pointer() {
-        return pointer;
+        return core.pointer();
     }
 
     @Override
     public final Selection selectNextGroup(List<WorkContractGroup> groups) {
         List<WorkContractGroup> offered = List.copyOf(groups);
-        int answer = callWith(offered, list -> host_workers_h.entropy_scheduler_select(pointer, list, offered.size()))
-                - host_workers_h.ENTROPY_SCHEDULER_ANSWER_OFFSET();
+        int answer = core.select(nativeOf(offered));
         if (answer >= 0) {
             return Selection.of(offered.get(answer));
         }
-        return answer == host_workers_h.ENTROPY_SCHEDULER_SLEEP() ? Selection.SLEEP : Selection.SPIN;
+        return answer == NativeScheduler.SLEEP ? Selection.SLEEP : Selection.SPIN;
     }
 
     @Override
     public final void notifyGroupsChanged(List<WorkContractGroup> groups) {
-        List<WorkContractGroup> now = List.copyOf(groups);
-        callWith(now, list -> host_workers_h.entropy_scheduler_groups_changed(pointer, list, now.size()));
-    }
-
-    private int callWith(List<WorkContractGroup> groups, ToIntFunction<MemorySegment> function) {
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment list = arena.allocate(ADDRESS, groups.size());
-            for (int i = 0; i < groups.size(); i++) {
-                list.setAtIndex(ADDRESS, i, groups.get(i).nativeGroup().pointer());
-            }
-            return Native.check(function.applyAsInt(list));
-        } finally {
-            Reference.reachabilityFence(groups);
-            Reference.reachabilityFence(this);
-        }
+        core.groupsChanged(nativeOf(List.copyOf(groups)));
     }
 
     @Override
     public final void notifyWorkExecuted(WorkContractGroup group, int threadId) {
-        MemorySegment ran = Objects.requireNonNull(group, "group").nativeGroup().pointer();
-        host_workers_h.entropy_scheduler_work_executed(pointer, ran, threadId);
-        Reference.reachabilityFence(group);
-        Reference.reachabilityFence(this);
+        core.workExecuted(Objects.requireNonNull(group, "group").nativeGroup(), threadId);
     }
 
     @Override
     public final void reset() {
-        host_workers_h.entropy_scheduler_reset(pointer);
-        Reference.reachabilityFence(this);
+        core.reset();
     }
 
     @Override
     public final String getName() {
-        String name = host_workers_h.entropy_scheduler_name(pointer).getString(0);
-        Reference.reachabilityFence(this);
-        return name;
+        return core.name();
+    }
+
+    private static List<NativeGroup> nativeOf(List<WorkContractGroup> groups) {
+        return groups.stream().map(WorkContractGroup::nativeGroup).toList();
     }
 }

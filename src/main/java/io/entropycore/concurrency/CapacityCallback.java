@@ -1,14 +1,12 @@
 package io.entropycore.concurrency;
 
+import io.entropycore.internal.concurrency.GroupCallbacks;
+
 /** Stands for a callback added with {@link WorkContractGroup#addOnCapacityAvailable}, so that it can be removed. */
 public final class CapacityCallback {
-    final GroupCallbacks owner;
-    final long hookId;
-    final long callbackId;
+    final GroupCallbacks.CapacityHook hook;
 
-    CapacityCallback(GroupCallbacks owner, long hookId, long callbackId) {
-        this.owner = owner;
-        this.hookId = hookId;
-        this.callbackId = callbackId;
+    CapacityCallback(GroupCallbacks.CapacityHook hook) {
+        this.hook = hook;
     }
 }

@@ -5,15 +5,14 @@ import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Ownership;
 import io.entropycore.internal.SystemLog;
-import io.entropycore.internal.bindings.host_group_h;
-import io.entropycore.internal.bindings.host_task_h;
+import io.entropycore.internal.concurrency.GroupCallbacks;
+import io.entropycore.internal.concurrency.GroupCalls;
 import io.entropycore.internal.concurrency.GroupStatistics;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.concurrency.NativeService;
 import io.entropycore.internal.concurrency.ParallelLoop;
 import java.lang.Thread.UncaughtExceptionHandler;
 import java.lang.foreign.MemorySegment;
-import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -48,7 +47,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
     private final int capacity;
     private final String name;
     private final NativeGroup group;
-    private final GroupCallbacks callbacks;
+    private final GroupCallbacks<ProviderAdapter> callbacks;
     private final Object handleLock = new Object();
     private @Nullable MemorySegment nativeHandle; // guarded by handleLock; made on first use
 
@@ -73,7 +72,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
         this.capacity = capacity;
         this.name = Objects.requireNonNull(name, "name");
         group = new NativeGroup(this, capacity, name);
-        callbacks = new GroupCallbacks(this, group);
+        callbacks = new GroupCallbacks<>(group);
     }
 
     /**
@@ -317,8 +316,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @throws IllegalStateException if it has not been selected
      */
     public void executeContract(WorkContractHandle handle) {
-        long contract = ownContract(handle);
-        group.call(pointer -> host_group_h.entropy_group_execute(pointer, contract));
+        GroupCalls.executeContract(group, ownContract(handle));
     }
 
     /**
@@ -329,8 +327,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @throws IllegalStateException if it has not been selected
      */
     public void abortExecution(WorkContractHandle handle) {
-        long contract = ownContract(handle);
-        group.call(pointer -> host_group_h.entropy_group_abort(pointer, contract));
+        GroupCalls.abortContract(group, ownContract(handle));
     }
 
     private long ownContract(WorkContractHandle handle) {
@@ -415,17 +412,17 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
 
     /** Bars selection until {@link #resume()}. Running tasks finish, and contracts can still be scheduled. */
     public void stop() {
-        group.call(pointer -> host_group_h.entropy_group_set_stopped(pointer, 1));
+        GroupCalls.setStopped(group, true);
     }
 
     /** Undoes any number of calls to {@link #stop()}. A closed group stays stopped. */
     public void resume() {
-        group.call(pointer -> host_group_h.entropy_group_set_stopped(pointer, 0));
+        GroupCalls.setStopped(group, false);
     }
 
     /** {@return whether the group is stopped or closed} */
     public boolean isStopping() {
-        return group.query(host_group_h.ENTROPY_GROUP_IS_STOPPED()) != 0;
+        return GroupCalls.isStopping(group);
     }
 
     /** {@return how many contracts the group holds at once} */
@@ -440,27 +437,27 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @return the count, which running tasks can take above the capacity
      */
     public int activeCount() {
-        return count(host_group_h.ENTROPY_GROUP_ACTIVE());
+        return GroupCalls.activeCount(group);
     }
 
     /** {@return the number of any-thread contracts that are ready to run} */
     public int scheduledCount() {
-        return count(host_group_h.ENTROPY_GROUP_SCHEDULED());
+        return GroupCalls.scheduledCount(group);
     }
 
     /** {@return the number of any-thread contracts that are selected or running} */
     public int executingCount() {
-        return count(host_group_h.ENTROPY_GROUP_EXECUTING());
+        return GroupCalls.executingCount(group);
     }
 
     /** {@return the number of main-thread contracts that are ready to run} */
     public int mainThreadScheduledCount() {
-        return count(host_group_h.ENTROPY_GROUP_MAIN_SCHEDULED());
+        return GroupCalls.mainThreadScheduledCount(group);
     }
 
     /** {@return the number of main-thread contracts that are selected or running} */
     public int mainThreadExecutingCount() {
-        return count(host_group_h.ENTROPY_GROUP_MAIN_EXECUTING());
+        return GroupCalls.mainThreadExecutingCount(group);
     }
 
     /** {@return the counts of both lanes since the group was created} They can still be read once it is closed. */
@@ -469,18 +466,14 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
         return new WorkStatistics(figures[0], figures[1], figures[2], figures[3], figures[4]);
     }
 
-    private int count(int figure) {
-        return Math.clamp(group.query(figure), 0, Integer.MAX_VALUE);
-    }
-
     /** {@return whether an any-thread contract is ready to run} This is cheaper than counting them. */
     public boolean hasBackgroundWork() {
-        return group.query(host_group_h.ENTROPY_GROUP_HAS_WORK()) != 0;
+        return GroupCalls.hasBackgroundWork(group);
     }
 
     /** {@return whether a main-thread contract is ready to run} */
     public boolean hasMainThreadWork() {
-        return group.query(host_group_h.ENTROPY_GROUP_HAS_MAIN_WORK()) != 0;
+        return GroupCalls.hasMainThreadWork(group);
     }
 
     /**
@@ -492,7 +485,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @throws IllegalStateException if the group is closed
      */
     public CapacityCallback addOnCapacityAvailable(Runnable callback) {
-        return callbacks.addOnCapacity(Objects.requireNonNull(callback, "callback"));
+        return new CapacityCallback(callbacks.addOnCapacity(Objects.requireNonNull(callback, "callback")));
     }
 
     /**
@@ -502,7 +495,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @throws IllegalArgumentException if it was added to another group
      */
     public void removeOnCapacityAvailable(CapacityCallback callback) {
-        callbacks.removeOnCapacity(Objects.requireNonNull(callback, "callback"));
+        callbacks.removeOnCapacity(Objects.requireNonNull(callback, "callback").hook);
     }
 
     /**
@@ -512,21 +505,21 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @throws IllegalStateException if the group is closed, or is in a {@link WorkService}, which is then its provider
      */
     public void setConcurrencyProvider(@Nullable ConcurrencyProvider provider) {
-        callbacks.setProvider(provider);
+        callbacks.setProvider(provider == null ? null : new ProviderAdapter(provider, this));
     }
 
     /** {@return the priority that the group has in its service, and else {@link Priority#NORMAL}} */
     public Priority priority() {
-        return Priority.values()[(int) group.query(host_group_h.ENTROPY_GROUP_PRIORITY())];
+        return Priority.values()[GroupCalls.priority(group)];
     }
 
     /** {@return the service that has the group, unless that is a pool's, or else the provider that was set} */
     public Optional<ConcurrencyProvider> getConcurrencyProvider() {
         NativeService service = group.service();
-        if (service != null && service.isPrivate()) {
-            return Optional.empty();
+        if (service == null) {
+            return Optional.ofNullable(callbacks.provider()).map(ProviderAdapter::provider);
         }
-        return Optional.ofNullable(service != null ? (WorkService) service.facade() : callbacks.provider());
+        return service.isPrivate() ? Optional.empty() : Optional.of((WorkService) service.facade());
     }
 
     /**
@@ -546,7 +539,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      * @return the number scheduled
      */
     public int checkTimedDeferrals() {
-        return Math.clamp(group.call(host_group_h::entropy_group_check_deferrals), 0, Integer.MAX_VALUE);
+        return GroupCalls.checkDeferrals(group);
     }
 
     /**
@@ -571,8 +564,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
         SystemLog.install();
         synchronized (handleLock) {
             if (nativeHandle == null) {
-                nativeHandle = MemorySegment.ofAddress(group.call(host_task_h::entropy_group_share));
-                Native.releaseAfter(group, nativeHandle, host_task_h::entropy_group_unshare);
+                nativeHandle = GroupCalls.share(group);
             }
             return nativeHandle;
         }
@@ -602,25 +594,17 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
 
     /** {@return a hash of the class name that is the same in Java and C++, on every platform} */
     public long classHash() {
-        long hash = host_group_h.entropy_group_class_hash(group.pointer());
-        Reference.reachabilityFence(group);
-        return hash;
+        return GroupCalls.classHash(group);
     }
 
     /** {@return the class, address and name} */
     public String description() {
-        return describe(0);
+        return GroupCalls.describe(group, false);
     }
 
     /** {@return the description followed by the counts} */
     public String debugString() {
-        return describe(1);
-    }
-
-    private String describe(int forDebugging) {
-        String text = Native.takeString(host_group_h.entropy_group_describe(group.pointer(), forDebugging));
-        Reference.reachabilityFence(group);
-        return text;
+        return GroupCalls.describe(group, true);
     }
 
     @Override
@@ -632,7 +616,7 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
         return group;
     }
 
-    GroupCallbacks callbacks() {
+    GroupCallbacks<ProviderAdapter> callbacks() {
         return callbacks;
     }
 }

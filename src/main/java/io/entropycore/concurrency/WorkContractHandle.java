@@ -1,6 +1,6 @@
 package io.entropycore.concurrency;
 
-import io.entropycore.internal.bindings.host_group_h;
+import io.entropycore.internal.concurrency.GroupCalls;
 import io.entropycore.internal.concurrency.NativeGroup;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -93,7 +93,7 @@ public final class WorkContractHandle {
     }
 
     void releaseContract(NativeGroup owner) {
-        owner.call(pointer -> host_group_h.entropy_group_release_contract(pointer, contract()));
+        GroupCalls.releaseContract(owner, contract());
     }
 
     @Override

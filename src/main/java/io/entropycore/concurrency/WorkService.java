@@ -5,9 +5,10 @@ import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Ownership;
 import io.entropycore.internal.WorkerThreads;
-import io.entropycore.internal.bindings.host_workers_h;
 import io.entropycore.internal.concurrency.NativeGroup;
 import io.entropycore.internal.concurrency.NativeService;
+import io.entropycore.internal.concurrency.SchedulerBridge;
+import io.entropycore.internal.concurrency.ServiceCalls;
 import io.entropycore.service.EntropyService;
 import java.lang.Thread.UncaughtExceptionHandler;
 import java.lang.foreign.MemorySegment;
@@ -40,7 +41,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
     private final NativeService service;
 
     @SuppressWarnings({"unused", "FieldCanBeLocal"}) // Native code reaches it only weakly.
-    private final @Nullable SchedulerBridge bridge;
+    private final @Nullable SchedulerBridge<?> bridge;
 
     private WorkService(Builder builder) {
         threadCount = builder.threads > 0
@@ -52,7 +53,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
             nativeScheduler = builtIn.pointer();
             bridge = null;
         } else if (scheduler != null) {
-            bridge = new SchedulerBridge(scheduler, errors);
+            bridge = new SchedulerBridge<>(WorkContractGroup.class, new SchedulerAdapter(scheduler), errors);
             nativeScheduler = bridge.pointer();
         } else {
             bridge = null;
@@ -176,7 +177,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
 
     /** {@return the number of groups} */
     public int getWorkContractGroupCount() {
-        return (int) service.query(host_workers_h.ENTROPY_WORKERS_GROUP_COUNT());
+        return ServiceCalls.groupCount(service);
     }
 
     /**
@@ -221,15 +222,12 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
      */
     public int executeMainThreadWork(WorkContractGroup group, int maxContracts) {
         Arguments.notNegative(maxContracts, "maxContracts");
-        long run = nativeOf(group)
-                .call(pumped -> host_workers_h.entropy_workers_pump_group(service.pointer(), pumped, maxContracts));
-        Reference.reachabilityFence(service);
-        return (int) run;
+        return ServiceCalls.pump(service, nativeOf(group), maxContracts);
     }
 
     /** {@return whether any group has a main-thread contract ready to run} */
     public boolean hasMainThreadWork() {
-        return service.query(host_workers_h.ENTROPY_WORKERS_HAS_MAIN_WORK()) != 0;
+        return ServiceCalls.hasMainThreadWork(service);
     }
 
     /**
@@ -250,7 +248,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
 
     /** {@return the number of empty picks before a worker sleeps} */
     public int getSoftFailureCount() {
-        return (int) service.query(host_workers_h.ENTROPY_WORKERS_SOFT_FAILURE_COUNT());
+        return ServiceCalls.softFailureCount(service);
     }
 
     /**
@@ -261,14 +259,13 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
      * @throws IllegalArgumentException if it is negative
      */
     public int setSoftFailureCount(int count) {
-        host_workers_h.entropy_workers_set_soft_failure_count(service.pointer(), Arguments.notNegative(count, "count"));
-        Reference.reachabilityFence(service);
+        ServiceCalls.setSoftFailureCount(service, Arguments.notNegative(count, "count"));
         return count;
     }
 
     /** {@return how long a worker sleeps before it asks again a scheduler that declined work} */
     public Duration getFailureSleepTime() {
-        return Duration.ofNanos(service.query(host_workers_h.ENTROPY_WORKERS_FAILURE_SLEEP_TIME()));
+        return Duration.ofNanos(ServiceCalls.failureSleepNanos(service));
     }
 
     /**
@@ -280,8 +277,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
      */
     public Duration setFailureSleepTime(Duration time) {
         long nanos = NativeWait.nanos(Arguments.notNegative(time, "time"));
-        host_workers_h.entropy_workers_set_failure_sleep_time(service.pointer(), nanos);
-        Reference.reachabilityFence(service);
+        ServiceCalls.setFailureSleepNanos(service, nanos);
         return Duration.ofNanos(nanos);
     }
 
@@ -322,7 +318,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
     /** Stops for good, as {@link #stop()} does, and removes the groups, which stay usable. Closing again is harmless. */
     @Override
     public void close() {
-        service.call(host_workers_h::entropy_workers_close);
+        ServiceCalls.close(service);
         awaitWorkers();
         service.detachAll();
     }

@@ -1,13 +1,8 @@
 package io.entropycore.debug;
 
-import io.entropycore.internal.Native;
-import io.entropycore.internal.SystemLog;
-import io.entropycore.internal.bindings.host_debug_h;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
+import io.entropycore.internal.debug.NamedPeer;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,10 +31,7 @@ public final class DebugRegistry {
      * @param typeName what kind of thing it is
      */
     public static void registerObject(Named object, String typeName) {
-        Objects.requireNonNull(object, "object");
-        try (Arena arena = Arena.ofConfined()) {
-            object.register(Named.text(arena, typeName, "typeName"));
-        }
+        Objects.requireNonNull(object, "object").peer.register(object, typeName);
     }
 
     /**
@@ -49,12 +41,12 @@ public final class DebugRegistry {
      * @return false if it was not registered
      */
     public static boolean unregisterObject(Named object) {
-        return Objects.requireNonNull(object, "object").unregister();
+        return Objects.requireNonNull(object, "object").peer.unregister();
     }
 
     /** {@return every registered object} */
     public static List<Entry> entries() {
-        return find(MemorySegment.NULL, MemorySegment.NULL);
+        return entriesOf(NamedPeer.findAll());
     }
 
     /**
@@ -64,9 +56,7 @@ public final class DebugRegistry {
      * @return all that have it
      */
     public static List<Entry> findByName(String name) {
-        try (Arena arena = Arena.ofConfined()) {
-            return find(Named.text(arena, name, "name"), MemorySegment.NULL);
-        }
+        return entriesOf(NamedPeer.findByName(name));
     }
 
     /**
@@ -76,34 +66,15 @@ public final class DebugRegistry {
      * @return all that have it
      */
     public static List<Entry> findByType(String typeName) {
-        try (Arena arena = Arena.ofConfined()) {
-            return find(MemorySegment.NULL, Named.text(arena, typeName, "typeName"));
-        }
+        return entriesOf(NamedPeer.findByType(typeName));
     }
 
     /** Gives the global logger the number of objects and then each, at {@code INFO} in the category "DebugRegistry". */
     public static void logAllObjects() {
-        SystemLog.install();
-        Native.check(host_debug_h.entropy_debug_log_all());
+        NamedPeer.logAll();
     }
 
-    private static List<Entry> find(MemorySegment name, MemorySegment typeName) {
-        synchronized (Named.REUSE_LOCK) {
-            MemorySegment found = Native.pointer(host_debug_h.entropy_debug_find(name, typeName));
-            try {
-                return LongStream.range(0, host_debug_h.entropy_debug_entries_count(found))
-                        .mapToObj(index -> new Entry(
-                                host_debug_h
-                                        .entropy_debug_entries_name(found, index)
-                                        .getString(0),
-                                host_debug_h
-                                        .entropy_debug_entries_type(found, index)
-                                        .getString(0),
-                                Named.at(host_debug_h.entropy_debug_entries_object(found, index))))
-                        .toList();
-            } finally {
-                host_debug_h.entropy_debug_entries_destroy(found);
-            }
-        }
+    private static List<Entry> entriesOf(List<NamedPeer.Listed> found) {
+        return found.stream().map(each -> new Entry(each.name(), each.typeName(), (Named) each.object())).toList();
     }
 }

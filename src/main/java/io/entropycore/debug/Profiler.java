@@ -1,8 +1,6 @@
 package io.entropycore.debug;
 
-import io.entropycore.internal.Native;
-import io.entropycore.internal.bindings.host_debug_h;
-import java.lang.foreign.Arena;
+import io.entropycore.internal.debug.ProfilerCalls;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +30,7 @@ public final class Profiler {
     public static boolean isEnabled() {
         int known = support;
         if (known == 0) {
-            known = host_debug_h.entropy_profiler_enabled() != 0 ? 1 : -1;
+            known = ProfilerCalls.isEnabled() ? 1 : -1;
             support = known;
         }
         return known > 0;
@@ -50,10 +48,7 @@ public final class Profiler {
         if (!isEnabled() || Thread.currentThread().isVirtual()) {
             return NO_ZONE;
         }
-        try (Arena arena = Arena.ofConfined()) {
-            long token = Native.check(host_debug_h.entropy_profiler_begin_zone(arena.allocateFrom(name)));
-            return new Zone(Thread.currentThread(), token);
-        }
+        return new Zone(Thread.currentThread(), ProfilerCalls.beginZone(name));
     }
 
     /** Ends a frame of the main series. */
@@ -69,9 +64,7 @@ public final class Profiler {
     public static void frameMark(String name) {
         Objects.requireNonNull(name, "name");
         if (isEnabled()) {
-            try (Arena arena = Arena.ofConfined()) {
-                Native.check(host_debug_h.entropy_profiler_mark_frame(arena.allocateFrom(name)));
-            }
+            ProfilerCalls.markFrame(name);
         }
     }
 
@@ -84,9 +77,7 @@ public final class Profiler {
     public static void plot(String name, double value) {
         Objects.requireNonNull(name, "name");
         if (isEnabled()) {
-            try (Arena arena = Arena.ofConfined()) {
-                Native.check(host_debug_h.entropy_profiler_plot(arena.allocateFrom(name), value));
-            }
+            ProfilerCalls.plot(name, value);
         }
     }
 
@@ -113,7 +104,7 @@ public final class Profiler {
             if (!thread.equals(Thread.currentThread())) {
                 throw new WrongThreadException("the zone was opened by " + thread);
             }
-            host_debug_h.entropy_profiler_end_zone(token);
+            ProfilerCalls.endZone(token);
         }
     }
 }

@@ -2,12 +2,10 @@ package io.entropycore.event;
 
 import static java.util.Objects.requireNonNull;
 
-import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.SystemLog;
-import io.entropycore.internal.bindings.event_h;
-import io.entropycore.internal.bindings.host_event_h;
+import io.entropycore.internal.event.EventSubscribers;
+import io.entropycore.internal.event.Nesting;
 import java.lang.Thread.UncaughtExceptionHandler;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -30,10 +28,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EventBus implements AutoCloseable {
     /** How many publishes may be in progress on one thread, over all buses. */
-    public static final int MAX_NESTING = 128;
+    public static final int MAX_NESTING = Nesting.LIMIT;
 
-    private final Subscribers subscribers = new Subscribers();
-    private final NativePointer pointer = subscribers.pointer();
+    private final EventSubscribers subscribers = new EventSubscribers();
 
     /** Creates a bus without subscribers. */
     public EventBus() {
@@ -55,7 +52,7 @@ public final class EventBus implements AutoCloseable {
         if (type.isPrimitive()) {
             throw new IllegalArgumentException("no event can be a primitive " + type + "; use its wrapper class");
         }
-        return subscribers.add(type, requireNonNull(handler, "handler"));
+        return new Subscription(subscribers, type, subscribers.add(type, requireNonNull(handler, "handler")));
     }
 
     /**
@@ -68,7 +65,9 @@ public final class EventBus implements AutoCloseable {
      * @throws IllegalStateException if the bus is closed
      */
     public Subscription subscribe(PlainEventType type, Consumer<? super MemorySegment> handler) {
-        return subscribers.add(requireNonNull(type, "type"), requireNonNull(handler, "handler"));
+        long size = requireNonNull(type, "type").layout().byteSize();
+        long id = subscribers.addPlain(type.id(), size, requireNonNull(handler, "handler"));
+        return new Subscription(subscribers, type.id(), id);
     }
 
     /**
@@ -110,10 +109,7 @@ public final class EventBus implements AutoCloseable {
         if (event.byteSize() != type.layout().byteSize()) {
             throw new IllegalArgumentException("an event of " + event.byteSize() + " bytes is not a " + type);
         }
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment copy = arena.allocate(type.layout()).copyFrom(event);
-            pointer.call(bus -> event_h.entropy_event_bus_publish(bus, type.id(), copy, copy.byteSize()));
-        }
+        subscribers.publishPlain(type.id(), type.layout(), event);
     }
 
     /**
@@ -133,12 +129,12 @@ public final class EventBus implements AutoCloseable {
      * @return the number of subscriptions to it in all languages
      */
     public int getSubscriberCount(PlainEventType type) {
-        return Math.toIntExact(pointer.call(bus -> event_h.entropy_event_bus_subscriber_count(bus, type.id())));
+        return Math.toIntExact(subscribers.countPlain(type.id()));
     }
 
     /** {@return the number of subscriptions over all types and languages} */
     public int getTotalSubscriptions() {
-        return Math.toIntExact(pointer.call(host_event_h::entropy_event_bus_total));
+        return Math.toIntExact(subscribers.total());
     }
 
     /** {@return whether there is any subscription} */
@@ -148,7 +144,7 @@ public final class EventBus implements AutoCloseable {
 
     /** {@return an estimate of the native memory this bus uses, in bytes} */
     public long getMemoryUsage() {
-        return pointer.call(host_event_h::entropy_event_bus_memory_usage);
+        return subscribers.memoryUsage();
     }
 
     /**
@@ -171,7 +167,7 @@ public final class EventBus implements AutoCloseable {
     public MemorySegment nativeHandle() {
         subscribers.requireOpen();
         SystemLog.install();
-        return MemorySegment.ofAddress(pointer.address());
+        return MemorySegment.ofAddress(subscribers.address());
     }
 
     /** Removes every subscription, those of C and C++ included. Their ids are never given again. */

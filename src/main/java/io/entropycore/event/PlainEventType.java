@@ -1,8 +1,7 @@
 package io.entropycore.event;
 
 import io.entropycore.internal.Arguments;
-import io.entropycore.internal.bindings.event_h;
-import java.lang.foreign.Arena;
+import io.entropycore.internal.event.EventSubscribers;
 import java.lang.foreign.MemoryLayout;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -40,9 +39,7 @@ public final class PlainEventType {
         if (layout.byteSize() > MAX_BYTES || layout.byteAlignment() > Long.BYTES) {
             throw new IllegalArgumentException("an event may have at most 1 GiB, aligned to at most 8: " + layout);
         }
-        try (Arena arena = Arena.ofConfined()) {
-            return new PlainEventType(name, layout, event_h.entropy_event_type(arena.allocateFrom(name)));
-        }
+        return new PlainEventType(name, layout, EventSubscribers.idOfPlainType(name));
     }
 
     /** {@return the name that all languages use for this type} */

@@ -1,12 +1,14 @@
 package io.entropycore.event;
 
+import io.entropycore.internal.event.EventSubscribers;
+
 /** One handler's place on an {@link EventBus}. Dropping it does not unsubscribe; {@link #close} does. Thread-safe. */
 public final class Subscription implements AutoCloseable {
-    private final Subscribers subscribers;
+    private final EventSubscribers subscribers;
     private final Object type;
     private final long id;
 
-    Subscription(Subscribers subscribers, Object type, long id) {
+    Subscription(EventSubscribers subscribers, Object type, long id) {
         this.subscribers = subscribers;
         this.type = type;
         this.id = id;

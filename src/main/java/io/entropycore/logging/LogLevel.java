@@ -1,8 +1,6 @@
 package io.entropycore.logging;
 
-import io.entropycore.internal.bindings.host_logging_h;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
+import io.entropycore.internal.logging.NativeLogger;
 import java.util.Objects;
 
 /** How much an entry matters, from least to most. */
@@ -31,10 +29,7 @@ public enum LogLevel {
      * @return that level, and {@link #INFO} for any other text
      */
     public static LogLevel parse(String text) {
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment bytes = arena.allocateFrom(Objects.requireNonNull(text, "text"));
-            return of(host_logging_h.entropy_log_level_parse(bytes, bytes.byteSize() - 1));
-        }
+        return of(NativeLogger.parseLevel(Objects.requireNonNull(text, "text")));
     }
 
     static LogLevel of(int number) {

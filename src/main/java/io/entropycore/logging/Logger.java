@@ -1,16 +1,7 @@
 package io.entropycore.logging;
 
-import io.entropycore.internal.Native;
-import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.SystemLog;
-import io.entropycore.internal.Upcalls;
-import io.entropycore.internal.bindings.entropy_log_record;
-import io.entropycore.internal.bindings.host_logging_h;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
-import java.lang.invoke.MethodHandle;
-import java.lang.ref.Reference;
-import java.util.IdentityHashMap;
+import io.entropycore.internal.logging.NativeLogger;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -21,16 +12,11 @@ import org.jspecify.annotations.Nullable;
  * dropped beyond a depth of four.
  */
 public final class Logger {
-    private static final MethodHandle MIN_LEVEL = Native.critical(
-            host_logging_h.entropy_logger_min_level$address(), host_logging_h.entropy_logger_min_level$descriptor());
-
     private static final Object GLOBAL_LOCK = new Object();
     private static volatile @Nullable Logger global; // written under GLOBAL_LOCK
 
     private final String name;
-    private final NativePointer pointer;
-    // Its monitor guards it, and keeps it in step with the native list.
-    private final IdentityHashMap<LogSink, AddedSink> sinks = new IdentityHashMap<>();
+    private final NativeLogger core;
     private volatile boolean captureLocation;
 
     /**
@@ -39,12 +25,12 @@ public final class Logger {
      * @param name its name
      */
     public Logger(String name) {
-        this(name, create(Objects.requireNonNull(name, "name")));
+        this(name, NativeLogger.create(Objects.requireNonNull(name, "name")));
     }
 
-    private Logger(String name, long address) {
+    private Logger(String name, NativeLogger core) {
         this.name = name;
-        pointer = new NativePointer(this, address, host_logging_h::entropy_logger_release);
+        this.core = core;
     }
 
     /** {@return the logger that native code uses too; it starts with one sink, which writes to the system logger} */
@@ -56,7 +42,7 @@ public final class Logger {
         SystemLog.install();
         synchronized (GLOBAL_LOCK) {
             if (global == null) {
-                global = new Logger("Global", host_logging_h.entropy_logger_global());
+                global = new Logger("Global", NativeLogger.global());
             }
             return global;
         }
@@ -71,7 +57,7 @@ public final class Logger {
         Objects.requireNonNull(logger, "logger");
         SystemLog.install(); // now, or it would add its sink to the new logger later
         synchronized (GLOBAL_LOCK) {
-            logger.pointer.call(host_logging_h::entropy_logger_set_global);
+            logger.core.makeGlobal();
             global = logger;
         }
     }
@@ -97,16 +83,8 @@ public final class Logger {
      * @param minLevel the lowest level that it receives
      */
     public void addSink(LogSink sink, LogLevel minLevel) {
-        SinkReceiver receiver = new SinkReceiver(Objects.requireNonNull(sink, "sink"));
-        int level = Objects.requireNonNull(minLevel, "minLevel").ordinal();
-        synchronized (sinks) {
-            if (!sinks.containsKey(sink)) {
-                long key = Upcalls.register(receiver);
-                long address =
-                        pointer.call(self -> host_logging_h.entropy_logger_add_sink(self, Upcalls.STUB, key, level));
-                sinks.put(sink, new AddedSink(receiver, MemorySegment.ofAddress(address)));
-            }
-        }
+        SinkAdapter adapter = new SinkAdapter(Objects.requireNonNull(sink, "sink"));
+        core.addSink(sink, adapter, Objects.requireNonNull(minLevel, "minLevel").ordinal());
     }
 
     /**
@@ -116,23 +94,12 @@ public final class Logger {
      * @return false if it was not present
      */
     public boolean removeSink(LogSink sink) {
-        Objects.requireNonNull(sink, "sink");
-        synchronized (sinks) {
-            AddedSink added = sinks.get(sink);
-            if (added != null) {
-                pointer.call(self -> host_logging_h.entropy_logger_remove_sink(self, added.pointer()));
-                sinks.remove(sink);
-            }
-            return added != null;
-        }
+        return core.removeSink(Objects.requireNonNull(sink, "sink"));
     }
 
     /** Removes every sink, the global logger's first one included. */
     public void clearSinks() {
-        synchronized (sinks) {
-            pointer.call(host_logging_h::entropy_logger_clear_sinks);
-            sinks.clear();
-        }
+        core.clearSinks();
     }
 
     /**
@@ -141,19 +108,12 @@ public final class Logger {
      * @param level the lowest level that passes
      */
     public void setMinLevel(LogLevel level) {
-        int number = Objects.requireNonNull(level, "level").ordinal();
-        pointer.call(self -> host_logging_h.entropy_logger_set_min_level(self, number));
+        core.setMinLevel(Objects.requireNonNull(level, "level").ordinal());
     }
 
     /** {@return the lowest level that passes} */
     public LogLevel getMinLevel() {
-        try {
-            return LogLevel.of((int) MIN_LEVEL.invokeExact(pointer.address()));
-        } catch (Throwable thrown) {
-            throw Native.unchecked(thrown);
-        } finally {
-            Reference.reachabilityFence(this);
-        }
+        return LogLevel.of(core.minLevel());
     }
 
     /**
@@ -163,11 +123,7 @@ public final class Logger {
      * @param enabled whether its entries pass
      */
     public void setCategoryEnabled(String category, boolean enabled) {
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment text = arena.allocateFrom(Objects.requireNonNull(category, "category"));
-            pointer.call(
-                    self -> host_logging_h.entropy_logger_enable_category(self, text, size(text), enabled ? 1 : 0));
-        }
+        core.setCategoryEnabled(Objects.requireNonNull(category, "category"), enabled);
     }
 
     /**
@@ -188,15 +144,7 @@ public final class Logger {
      */
     public boolean isEnabled(LogLevel level, String category) {
         Objects.requireNonNull(category, "category");
-        if (isUnderThreshold(level)) {
-            return false;
-        }
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment text = arena.allocateFrom(category);
-            return pointer.call(
-                            self -> host_logging_h.entropy_logger_is_enabled(self, level.ordinal(), text, size(text)))
-                    != 0;
-        }
+        return !isUnderThreshold(level) && core.isEnabled(level.ordinal(), category);
     }
 
     /**
@@ -209,22 +157,8 @@ public final class Logger {
     public void log(LogLevel level, String category, String message) {
         Objects.requireNonNull(category, "category");
         Objects.requireNonNull(message, "message");
-        if (isUnderThreshold(level)) {
-            return;
-        }
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment record = entropy_log_record.allocate(arena);
-            MemorySegment categoryText = arena.allocateFrom(category);
-            MemorySegment messageText = arena.allocateFrom(message);
-            entropy_log_record.level(record, level.ordinal());
-            entropy_log_record.category(record, categoryText);
-            entropy_log_record.category_size(record, size(categoryText));
-            entropy_log_record.message(record, messageText);
-            entropy_log_record.message_size(record, size(messageText));
-            if (captureLocation) {
-                addCaller(record, arena);
-            }
-            pointer.call(self -> host_logging_h.entropy_logger_log(self, record));
+        if (!isUnderThreshold(level)) {
+            core.log(level.ordinal(), category, message, captureLocation ? caller() : null);
         }
     }
 
@@ -290,35 +224,17 @@ public final class Logger {
 
     /** Flushes every sink. */
     public void flush() {
-        pointer.call(host_logging_h::entropy_logger_flush);
+        core.flush();
     }
 
     private boolean isUnderThreshold(LogLevel level) {
         return Objects.requireNonNull(level, "level").compareTo(getMinLevel()) < 0;
     }
 
-    private static void addCaller(MemorySegment record, Arena arena) {
-        StackWalker.getInstance()
+    private static StackWalker.@Nullable StackFrame caller() {
+        return StackWalker.getInstance()
                 .walk(frames -> frames.filter(frame -> !frame.getClassName().equals(Logger.class.getName()))
                         .findFirst())
-                .ifPresent(caller -> {
-                    MemorySegment file = arena.allocateFrom(Objects.requireNonNullElse(caller.getFileName(), ""));
-                    entropy_log_record.file(record, file);
-                    entropy_log_record.file_size(record, size(file));
-                    entropy_log_record.line(record, Math.max(0, caller.getLineNumber()));
-                });
+                .orElse(null);
     }
-
-    private static long create(String name) {
-        try (Arena arena = Arena.ofConfined()) {
-            return host_logging_h.entropy_logger_create(arena.allocateFrom(name));
-        }
-    }
-
-    private static long size(MemorySegment terminatedText) {
-        return terminatedText.byteSize() - 1;
-    }
-
-    /** Native code holds the receiver weakly, so this is what keeps it. */
-    private record AddedSink(SinkReceiver receiver, MemorySegment pointer) {}
 }

@@ -1,18 +1,11 @@
 package io.entropycore.monitor;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.entropycore.internal.Native;
-import io.entropycore.internal.bindings.host_monitor_h;
-import io.entropycore.internal.monitor.Watchers;
+import io.entropycore.internal.monitor.NativeTrace;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.lang.foreign.MemorySegment;
-import java.lang.ref.Reference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
-import java.util.function.Function;
 
 /**
  * Records when each task ran and on which thread, and writes that as Chrome trace JSON for Perfetto.
@@ -33,14 +26,10 @@ public final class TraceRecorder implements AutoCloseable {
 
     private static final int DEFAULT_SLICES = 100_000;
 
-    // The monitor guards `closed`, and keeps native calls from overlapping.
-    private final MemorySegment trace;
-    private boolean closed;
+    private final NativeTrace trace;
 
     private TraceRecorder(int maxSlices) {
-        trace = Native.pointer(host_monitor_h.entropy_trace_start(maxSlices));
-        Native.releaseAfter(this, trace, TraceRecorder::release);
-        followCore();
+        trace = new NativeTrace(maxSlices);
     }
 
     /**
@@ -66,12 +55,8 @@ public final class TraceRecorder implements AutoCloseable {
     }
 
     /** Ends the recording, and keeps its slices for {@link #writeTo}. Stopping again, or once closed, does nothing. */
-    public synchronized void stop() {
-        if (!closed) {
-            host_monitor_h.entropy_trace_stop(trace);
-            Reference.reachabilityFence(this);
-            followCore();
-        }
+    public void stop() {
+        trace.stop();
     }
 
     /**
@@ -80,7 +65,7 @@ public final class TraceRecorder implements AutoCloseable {
      * @throws IllegalStateException if the recorder is closed
      */
     public long droppedSlices() {
-        return call(host_monitor_h::entropy_trace_dropped);
+        return trace.droppedSlices();
     }
 
     /**
@@ -91,7 +76,7 @@ public final class TraceRecorder implements AutoCloseable {
      * @throws IllegalStateException if the recorder is closed
      */
     public void writeTo(Path file) throws IOException {
-        requireOpen();
+        trace.requireOpen();
         try (OutputStream out = Files.newOutputStream(file)) {
             writeTo(out);
         }
@@ -105,50 +90,12 @@ public final class TraceRecorder implements AutoCloseable {
      * @throws IllegalStateException if the recorder is closed
      */
     public void writeTo(OutputStream out) throws IOException {
-        Objects.requireNonNull(out, "out");
-        long pieces = call(host_monitor_h::entropy_trace_piece_count);
-        for (long index = 0; index < pieces; index++) {
-            out.write(piece(index).getBytes(UTF_8));
-        }
+        trace.writeTo(Objects.requireNonNull(out, "out"));
     }
 
     /** Ends the recording and frees its slices. Closing again does nothing. */
     @Override
-    public synchronized void close() {
-        if (!closed) {
-            closed = true;
-            host_monitor_h.entropy_trace_close(trace);
-            Reference.reachabilityFence(this);
-            followCore();
-        }
-    }
-
-    private String piece(long index) {
-        return Native.takeString(call(pointer -> host_monitor_h.entropy_trace_piece(pointer, index)));
-    }
-
-    private synchronized <T> T call(Function<MemorySegment, T> function) {
-        requireOpen();
-        try {
-            return function.apply(trace);
-        } finally {
-            Reference.reachabilityFence(this);
-        }
-    }
-
-    private synchronized void requireOpen() {
-        if (closed) {
-            throw new IllegalStateException("the trace recorder is closed");
-        }
-    }
-
-    private static void release(MemorySegment trace) {
-        host_monitor_h.entropy_trace_release(trace);
-        followCore();
-    }
-
-    // Asks rather than assuming, since another recorder may have started meanwhile.
-    private static synchronized void followCore() {
-        Watchers.setTracing(host_monitor_h.entropy_trace_is_recording() != 0);
+    public void close() {
+        trace.close();
     }
 }

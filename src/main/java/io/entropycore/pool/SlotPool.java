@@ -2,6 +2,8 @@ package io.entropycore.pool;
 
 import io.entropycore.core.EntropyObject;
 import io.entropycore.internal.core.ObjectPeer;
+import io.entropycore.internal.pool.SlotAllocator;
+import io.entropycore.internal.pool.SlotStorage;
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.Objects;

@@ -1,16 +1,9 @@
 package io.entropycore.service;
 
-import static java.lang.foreign.ValueLayout.JAVA_LONG;
-
-import io.entropycore.internal.NativePointer;
-import io.entropycore.internal.bindings.host_registry_h;
+import io.entropycore.internal.service.NativeRegistry;
 import io.entropycore.internal.service.ServicePeer;
 import io.entropycore.types.TypeId;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -25,15 +18,11 @@ import org.jspecify.annotations.Nullable;
  * <p>Thread-safe. No lock is held while a service's code runs, so a hook may use the registry.
  */
 public final class EntropyServiceRegistry {
-    private final NativePointer pointer;
-
-    // The services that the native registry holds, by their peer's address. Its monitor keeps the two in step.
-    private final Map<Long, EntropyService> services = new HashMap<>();
+    private final NativeRegistry<EntropyService> services;
 
     /** Makes an empty registry. */
     public EntropyServiceRegistry() {
-        pointer = new NativePointer(
-                this, host_registry_h.entropy_registry_create(), host_registry_h::entropy_registry_destroy);
+        services = new NativeRegistry<>();
     }
 
     /**
@@ -65,13 +54,7 @@ public final class EntropyServiceRegistry {
      * @return false if there was none
      */
     public boolean unregisterService(Class<? extends EntropyService> type) {
-        long id = TypeId.of(type).id();
-        synchronized (services) {
-            long removed = addressOf(id);
-            boolean found = pointer.call(self -> host_registry_h.entropy_registry_remove(self, id)) != 0;
-            forgetIfGone(removed);
-            return found;
-        }
+        return services.remove(TypeId.of(type).id());
     }
 
     /**
@@ -82,12 +65,7 @@ public final class EntropyServiceRegistry {
      * @return the service, or nothing
      */
     public <T extends EntropyService> Optional<T> get(Class<T> type) {
-        long id = TypeId.of(type).id();
-        synchronized (services) {
-            return Optional.ofNullable(services.get(addressOf(id)))
-                    .filter(type::isInstance)
-                    .map(type::cast);
-        }
+        return Optional.ofNullable(services.get(TypeId.of(type).id())).filter(type::isInstance).map(type::cast);
     }
 
     /**
@@ -107,13 +85,12 @@ public final class EntropyServiceRegistry {
      * @return whether this very service is registered here now
      */
     public boolean isValid(@Nullable EntropyService service) {
-        ServicePeer peer = service == null ? null : ServicePeer.find(service);
-        return peer != null && holds(peer.pointer().address());
+        return service != null && services.contains(service);
     }
 
     /** {@return the number of types that have a service} */
     public int serviceCount() {
-        return (int) pointer.call(host_registry_h::entropy_registry_count);
+        return services.count();
     }
 
     /**
@@ -123,15 +100,7 @@ public final class EntropyServiceRegistry {
      * @throws IllegalStateException for a missing dependency or a cycle, naming the services at fault
      */
     public List<EntropyService> dependencyOrder() {
-        synchronized (services) {
-            try (Arena arena = Arena.ofConfined()) {
-                MemorySegment order = arena.allocate(JAVA_LONG, services.size());
-                pointer.call(self -> host_registry_h.entropy_registry_order(self, order, services.size()));
-                return order.elements(JAVA_LONG)
-                        .map(address -> Objects.requireNonNull(services.get(address.get(JAVA_LONG, 0))))
-                        .toList();
-            }
-        }
+        return services.dependencyOrder();
     }
 
     /**
@@ -181,20 +150,7 @@ public final class EntropyServiceRegistry {
 
     private boolean register(TypeId type, EntropyService service) {
         long id = Objects.requireNonNull(type, "the service's typeId").id();
-        ServicePeer peer = ServicePeer.of(service, () -> describe(service));
-        synchronized (services) {
-            long replaced = addressOf(id);
-            services.put(peer.pointer().address(), service);
-            try {
-                return peer.pointer()
-                                .call(added ->
-                                        pointer.call(self -> host_registry_h.entropy_registry_add(self, id, added)))
-                        != 0;
-            } finally {
-                forgetIfGone(replaced);
-                forgetIfGone(peer.pointer().address());
-            }
-        }
+        return services.add(id, service, ServicePeer.of(service, () -> describe(service)));
     }
 
     private static ServicePeer describe(EntropyService service) {
@@ -204,21 +160,5 @@ public final class EntropyServiceRegistry {
                 Objects.requireNonNull(service.dependsOnTypes(), "the service's dependsOnTypes").stream()
                         .map(TypeId::of)
                         .toList());
-    }
-
-    private void forgetIfGone(long address) {
-        if (!holds(address)) {
-            services.remove(address);
-        }
-    }
-
-    private boolean holds(long address) {
-        return pointer.call(self -> host_registry_h.entropy_registry_is_valid(self, MemorySegment.ofAddress(address)))
-                != 0;
-    }
-
-    private long addressOf(long type) {
-        return pointer.call(
-                self -> host_registry_h.entropy_registry_get(self, type).address());
     }
 }

@@ -1,8 +1,6 @@
 package io.entropycore.types;
 
-import io.entropycore.internal.bindings.host_types_h;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
+import io.entropycore.internal.types.TypeHash;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -36,11 +34,7 @@ public record TypeId(long id, String name) implements Comparable<TypeId> {
      * @return its id
      */
     public static TypeId of(String name) {
-        Objects.requireNonNull(name, "name");
-        try (Arena arena = Arena.ofConfined()) {
-            MemorySegment text = arena.allocateFrom(name);
-            return new TypeId(host_types_h.entropy_type_hash(text, text.byteSize() - 1), name);
-        }
+        return new TypeId(TypeHash.of(Objects.requireNonNull(name, "name")), name);
     }
 
     @Override

@@ -68,7 +68,7 @@ public final class ServicePeer {
     }
 
     /** Returns the native service, whose address identifies it. */
-    public NativePointer pointer() {
+    NativePointer pointer() {
         return pointer;
     }
 
@@ -83,7 +83,7 @@ public final class ServicePeer {
     }
 
     /** Returns a service's peer, or null if it was never registered. */
-    public static @Nullable ServicePeer find(Object service) {
+    static @Nullable ServicePeer find(Object service) {
         try {
             synchronized (PEERS) {
                 return PEERS.get(new Key(service, null));

@@ -1,4 +1,4 @@
-package io.entropycore.pool;
+package io.entropycore.internal.pool;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemoryLayout;
@@ -9,7 +9,7 @@ import java.util.Objects;
 import java.util.function.Supplier;
 
 /** The data of a pool's slots. The pool checks indices, and locks around every call. */
-interface SlotStorage<T> {
+public interface SlotStorage<T> {
     T get(int index);
 
     void set(int index, T value);
@@ -18,7 +18,7 @@ interface SlotStorage<T> {
     final class OfObjects<T> implements SlotStorage<T> {
         private final List<T> values;
 
-        OfObjects(int capacity, Supplier<? extends T> factory) {
+        public OfObjects(int capacity, Supplier<? extends T> factory) {
             values = new ArrayList<>(capacity);
             for (int i = 0; i < capacity; i++) {
                 values.add(Objects.requireNonNull(factory.get(), "the factory returned null"));
@@ -42,7 +42,7 @@ interface SlotStorage<T> {
         private final long size;
         private final long stride;
 
-        OfStructs(int capacity, MemoryLayout layout) {
+        public OfStructs(int capacity, MemoryLayout layout) {
             size = layout.byteSize();
             long alignment = layout.byteAlignment();
             try {

@@ -1,7 +1,6 @@
-package io.entropycore.application;
+package io.entropycore.internal.application;
 
 import io.entropycore.internal.NativeWait;
-import io.entropycore.internal.bindings.host_application_h;
 import io.entropycore.internal.concurrency.ExitWatch;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
@@ -11,7 +10,7 @@ import java.util.concurrent.TimeUnit;
  * Until it is closed, makes the JVM's shutdown terminate the creating thread's run and wait for it. If that thread can
  * never end the run, because it has called exit or waits for a task that has, another does.
  */
-final class ShutdownHook implements AutoCloseable {
+public final class ShutdownHook implements AutoCloseable {
     private static final long LOOK_INTERVAL_NANOS = 10_000_000;
     private static final int LOOKS_AT_A_WAITING_LOOP = 25;
 
@@ -21,7 +20,7 @@ final class ShutdownHook implements AutoCloseable {
     private final Thread hook;
     private volatile Thread ending = loopThread; // written by the hook
 
-    ShutdownHook(Duration deadline, Runnable shutDown) {
+    public ShutdownHook(Duration deadline, Runnable shutDown) {
         this.shutDown = shutDown;
         hook = Thread.ofPlatform().name("entropy-shutdown").unstarted(() -> terminateWithin(deadline));
         Runtime.getRuntime().addShutdownHook(hook);
@@ -42,7 +41,7 @@ final class ShutdownHook implements AutoCloseable {
     }
 
     private void terminateWithin(Duration deadline) {
-        host_application_h.entropy_loop_terminate(0);
+        LoopCalls.terminate(0);
         long start = System.nanoTime();
         int waitingLooks = 0;
         try {

@@ -1,19 +1,13 @@
 package io.entropycore.logging;
 
 import io.entropycore.internal.LogRecord;
-import io.entropycore.internal.Receiver;
-import io.entropycore.internal.bindings.host_logging_h;
+import io.entropycore.internal.logging.NativeLogger;
 import java.time.Instant;
 
 /** Turns a native logger's calls into those of a {@link LogSink}. */
-record SinkReceiver(LogSink sink) implements Receiver {
+record SinkAdapter(LogSink sink) implements NativeLogger.Sink {
     @Override
-    public long receive(int kind, long a, long b) {
-        if (kind == host_logging_h.ENTROPY_SINK_FLUSH()) {
-            sink.flush();
-            return 0;
-        }
-        LogRecord record = LogRecord.at(a);
+    public void write(LogRecord record) {
         sink.write(new LogEntry(
                 Instant.EPOCH.plusNanos(record.unixNanos()),
                 Thread.currentThread().threadId(),
@@ -22,6 +16,10 @@ record SinkReceiver(LogSink sink) implements Receiver {
                 record.message(),
                 record.file(),
                 record.line()));
-        return 0;
+    }
+
+    @Override
+    public void flush() {
+        sink.flush();
     }
 }

@@ -1,4 +1,4 @@
-package io.entropycore.event;
+package io.entropycore.internal.event;
 
 /**
  * Bounds the publishes of Java objects in progress on a thread, as the core does for plain data.
@@ -6,7 +6,9 @@ package io.entropycore.event;
  * <p>Once the limit is hit, nested publishes are refused until the outermost ends. A limit on depth alone would let two
  * handlers that each republish make 2^128 calls.
  */
-final class Nesting {
+public final class Nesting {
+    public static final int LIMIT = 128;
+
     private static final int DEPTH = 0;
     private static final int RAN_AWAY = 1;
     // An array, because a class of ours in a thread-local would keep its class loader alive.
@@ -20,10 +22,10 @@ final class Nesting {
     /** Returns the state to give to {@link #leave}. */
     static int[] enter(Class<?> eventType) {
         int[] state = STATE.get();
-        if (state[DEPTH] == EventBus.MAX_NESTING || state[RAN_AWAY] != 0) {
+        if (state[DEPTH] == LIMIT || state[RAN_AWAY] != 0) {
             state[RAN_AWAY] = 1;
             throw new IllegalStateException("cannot publish " + eventType.getName()
-                    + ": publishes were nested more than " + EventBus.MAX_NESTING
+                    + ": publishes were nested more than " + LIMIT
                     + " deep, so a handler keeps publishing an event that leads back to it");
         }
         state[DEPTH]++;

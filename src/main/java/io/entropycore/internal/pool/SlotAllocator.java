@@ -1,4 +1,4 @@
-package io.entropycore.pool;
+package io.entropycore.internal.pool;
 
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.Native;
@@ -10,7 +10,7 @@ import java.lang.ref.Reference;
 import java.util.function.ToLongFunction;
 
 /** A pool's native bookkeeping. A handle is a generation above an index, or 0. The pool locks around every call. */
-final class SlotAllocator {
+public final class SlotAllocator {
     private static final MethodHandle ALLOCATE = Native.critical(
             host_pool_h.entropy_pool_allocate$address(), host_pool_h.entropy_pool_allocate$descriptor());
     private static final MethodHandle RELEASE =
@@ -20,14 +20,14 @@ final class SlotAllocator {
 
     private final long address;
 
-    SlotAllocator(int capacity) {
+    public SlotAllocator(int capacity) {
         Arguments.notNegative(capacity, "capacity");
         MemorySegment pointer = Native.pointer(host_pool_h.entropy_pool_create(capacity));
         address = pointer.address();
         Native.releaseAfter(this, pointer, host_pool_h::entropy_pool_destroy);
     }
 
-    long allocate() {
+    public long allocate() {
         try {
             return (long) ALLOCATE.invokeExact(address);
         } catch (Throwable thrown) {
@@ -37,46 +37,46 @@ final class SlotAllocator {
         }
     }
 
-    boolean release(long handle) {
+    public boolean release(long handle) {
         return test(RELEASE, handle);
     }
 
-    boolean isCurrent(long handle) {
+    public boolean isCurrent(long handle) {
         return test(IS_CURRENT, handle);
     }
 
-    long nextActive(int from) {
+    public long nextActive(int from) {
         return call(pool -> host_pool_h.entropy_pool_next_active(pool, from));
     }
 
-    long handle(int index) {
+    public long handle(int index) {
         return call(pool -> host_pool_h.entropy_pool_handle(pool, index));
     }
 
-    int generation(int index) {
+    public int generation(int index) {
         return (int) call(pool -> host_pool_h.entropy_pool_generation(pool, index));
     }
 
-    int activeCount() {
+    public int activeCount() {
         return (int) call(host_pool_h::entropy_pool_active_count);
     }
 
-    void close() {
+    public void close() {
         host_pool_h.entropy_pool_close(MemorySegment.ofAddress(address));
         Reference.reachabilityFence(this);
     }
 
-    boolean stamp(ObjectPeer peer, int index, Object owner) {
+    public boolean stamp(ObjectPeer peer, int index, Object owner) {
         return peer.changeStamp(
                 owner, object -> call(pool -> host_pool_h.entropy_pool_stamp(pool, object, index)) != 0);
     }
 
-    boolean release(ObjectPeer peer, int index) {
+    public boolean release(ObjectPeer peer, int index) {
         return peer.changeStamp(
                 null, object -> call(pool -> host_pool_h.entropy_pool_release_object(pool, object, index)) != 0);
     }
 
-    boolean isValid(ObjectPeer peer, int index) {
+    public boolean isValid(ObjectPeer peer, int index) {
         return peer.testStamp(object -> call(pool -> host_pool_h.entropy_pool_is_valid(pool, object, index)) != 0);
     }
 

@@ -1,35 +1,52 @@
-package io.entropycore.concurrency;
+package io.entropycore.internal.concurrency;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import io.entropycore.concurrency.WorkScheduler.Selection;
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.host_workers_h;
-import io.entropycore.internal.concurrency.NativeGroup;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Lets native workers consult a scheduler written in Java, for as long as this object is reachable. */
-final class SchedulerBridge implements Receiver {
-    private final WorkScheduler scheduler;
+/**
+ * Lets native workers consult a scheduler written in Java, for as long as this object is reachable.
+ *
+ * @param <G> the facade of a group
+ */
+public final class SchedulerBridge<G> implements Receiver {
+    /** A user's {@code WorkScheduler}, which documents these methods, in the plumbing's terms. */
+    public interface Scheduler<G> {
+        Choice<G> select(List<G> groups);
+
+        void notifyWorkExecuted(G group, int threadId);
+
+        void notifyGroupsChanged(List<G> groups);
+
+        void reset();
+    }
+
+    /** A group to run, or else whether to sleep. */
+    public record Choice<G>(@Nullable G group, boolean shouldSleep) {}
+
+    private final Class<G> groupType;
+    private final Scheduler<G> scheduler;
     private final ErrorReporter errors;
     private final MemorySegment pointer;
 
-    SchedulerBridge(WorkScheduler scheduler, ErrorReporter errors) {
+    public SchedulerBridge(Class<G> groupType, Scheduler<G> scheduler, ErrorReporter errors) {
+        this.groupType = groupType;
         this.scheduler = scheduler;
         this.errors = errors;
         pointer = Native.pointer(host_workers_h.entropy_scheduler_create_hosted(Upcalls.STUB, Upcalls.register(this)));
         Native.releaseAfter(this, pointer, host_workers_h::entropy_scheduler_release);
     }
 
-    MemorySegment pointer() {
+    public MemorySegment pointer() {
         return pointer;
     }
 
@@ -40,7 +57,7 @@ final class SchedulerBridge implements Receiver {
                 return select(keys(a, b));
             }
             if (kind == host_workers_h.ENTROPY_SCHEDULER_WORK_EXECUTED()) {
-                WorkContractGroup group = groupFor(a);
+                G group = groupFor(a);
                 if (group != null) {
                     scheduler.notifyWorkExecuted(group, (int) b);
                 }
@@ -57,15 +74,15 @@ final class SchedulerBridge implements Receiver {
     }
 
     private long select(long[] keys) {
-        Selection selection =
-                Objects.requireNonNull(scheduler.selectNextGroup(groupsFor(keys)), "selectNextGroup returned null");
-        if (selection.group().isEmpty()) {
-            return selection.shouldSleep()
+        Choice<G> choice = scheduler.select(groupsFor(keys));
+        G chosen = choice.group();
+        if (chosen == null) {
+            return choice.shouldSleep()
                     ? host_workers_h.ENTROPY_SCHEDULER_SLEEP()
                     : host_workers_h.ENTROPY_SCHEDULER_SPIN();
         }
         int position = 0;
-        while (position < keys.length && !selection.group().get().equals(groupFor(keys[position]))) {
+        while (position < keys.length && !chosen.equals(groupFor(keys[position]))) {
             position++;
         }
         return position;
@@ -76,10 +93,10 @@ final class SchedulerBridge implements Receiver {
         return MemorySegment.ofAddress(address).reinterpret(count * Long.BYTES).toArray(JAVA_LONG);
     }
 
-    private static List<WorkContractGroup> groupsFor(long[] keys) {
-        List<WorkContractGroup> groups = new ArrayList<>(keys.length);
+    private List<G> groupsFor(long[] keys) {
+        List<G> groups = new ArrayList<>(keys.length);
         for (long key : keys) {
-            WorkContractGroup group = groupFor(key);
+            G group = groupFor(key);
             if (group != null) {
                 groups.add(group);
             }
@@ -87,9 +104,9 @@ final class SchedulerBridge implements Receiver {
         return Collections.unmodifiableList(groups);
     }
 
-    private static @Nullable WorkContractGroup groupFor(long key) {
-        return Upcalls.find(key) instanceof NativeGroup group && group.facade() instanceof WorkContractGroup facade
-                ? facade
+    private @Nullable G groupFor(long key) {
+        return Upcalls.find(key) instanceof NativeGroup group && groupType.isInstance(group.facade())
+                ? groupType.cast(group.facade())
                 : null;
     }
 }

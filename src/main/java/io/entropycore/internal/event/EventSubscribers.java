@@ -1,4 +1,4 @@
-package io.entropycore.event;
+package io.entropycore.internal.event;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
@@ -10,6 +10,7 @@ import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.event_h;
 import io.entropycore.internal.bindings.host_event_h;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The native registry decides who is subscribed and in what order. Only this class can change its Java entries, so
  * the order last read from it holds until the next change here, and publishing an object needs no native call.
  */
-final class Subscribers implements Receiver {
+public final class EventSubscribers implements Receiver {
     private final NativePointer bus;
     private final ErrorReporter errors = new ErrorReporter();
     // Changed under this object's monitor, which also guards the two counters and each channel's handlers.
@@ -33,13 +34,13 @@ final class Subscribers implements Receiver {
     private long upcallKey;
     private volatile boolean closed;
 
-    Subscribers() {
+    public EventSubscribers() {
         long address = event_h.entropy_event_bus_create().address();
         if (address == 0) {
             throw new OutOfMemoryError("native memory is exhausted");
         }
         Nesting.prepare();
-        bus = new NativePointer(this, address, Subscribers::release);
+        bus = new NativePointer(this, address, EventSubscribers::release);
     }
 
     private static void release(MemorySegment bus) {
@@ -47,21 +48,29 @@ final class Subscribers implements Receiver {
         event_h.entropy_event_bus_release(bus);
     }
 
-    ErrorReporter errors() {
+    /** Returns the id that every language gives a plain type of this name. */
+    public static long idOfPlainType(String name) {
+        try (Arena arena = Arena.ofConfined()) {
+            return event_h.entropy_event_type(arena.allocateFrom(name));
+        }
+    }
+
+    /** Valid while this object is reachable. */
+    public long address() {
+        return bus.address();
+    }
+
+    public ErrorReporter errors() {
         return errors;
     }
 
-    NativePointer pointer() {
-        return bus;
-    }
-
-    void requireOpen() {
+    public void requireOpen() {
         if (closed) {
             throw new IllegalStateException("the event bus is closed");
         }
     }
 
-    synchronized Subscription add(Class<?> type, Consumer<?> handler) {
+    public synchronized long add(Class<?> type, Consumer<?> handler) {
         Channel channel = channels.get(type);
         return add(
                 type,
@@ -70,16 +79,15 @@ final class Subscribers implements Receiver {
                 handler);
     }
 
-    synchronized Subscription add(PlainEventType type, Consumer<?> handler) {
+    public synchronized long addPlain(long type, long size, Consumer<?> handler) {
         if (upcallKey == 0) {
             upcallKey = Upcalls.register(this);
         }
-        long size = type.layout().byteSize();
-        return add(type.id(), channels.getOrDefault(type.id(), new Channel(type.id(), size)), size, handler);
+        return add(type, channels.getOrDefault(type, new Channel(type, size)), size, handler);
     }
 
     @SuppressWarnings("unchecked") // A channel is only given events of the type that its handlers subscribed to.
-    private Subscription add(Object type, Channel channel, long size, Consumer<?> handler) {
+    private long add(Object type, Channel channel, long size, Consumer<?> handler) {
         requireOpen();
         Native.requireStack();
         MemorySegment deliver = type instanceof Class ? MemorySegment.NULL : Upcalls.STUB;
@@ -87,10 +95,10 @@ final class Subscribers implements Receiver {
         channel.handlers.put(id, (Consumer<Object>) handler);
         channel.order = null;
         channels.put(type, channel);
-        return new Subscription(this, type, id);
+        return id;
     }
 
-    synchronized boolean remove(Object type, long id) {
+    public synchronized boolean remove(Object type, long id) {
         Native.requireStack();
         Channel channel = channels.get(type);
         if (channel == null
@@ -106,19 +114,31 @@ final class Subscribers implements Receiver {
         return true;
     }
 
-    synchronized boolean contains(Object type, long id) {
+    public synchronized boolean contains(Object type, long id) {
         Channel channel = channels.get(type);
         return channel != null && channel.handlers.containsKey(id);
     }
 
-    synchronized long count(Class<?> type) {
+    public synchronized long count(Class<?> type) {
         Channel channel = channels.get(type);
         return channel == null
                 ? 0
                 : bus.call(p -> host_event_h.entropy_event_bus_count(p, channel.number, channel.size));
     }
 
-    void clear() {
+    public long countPlain(long type) {
+        return bus.call(p -> event_h.entropy_event_bus_subscriber_count(p, type));
+    }
+
+    public long total() {
+        return bus.call(host_event_h::entropy_event_bus_total);
+    }
+
+    public long memoryUsage() {
+        return bus.call(host_event_h::entropy_event_bus_memory_usage);
+    }
+
+    public void clear() {
         Native.requireStack();
         synchronized (this) {
             bus.call(host_event_h::entropy_event_bus_clear_host);
@@ -128,12 +148,12 @@ final class Subscribers implements Receiver {
         bus.call(host_event_h::entropy_event_bus_clear_native);
     }
 
-    void close() {
+    public void close() {
         closed = true;
         clear();
     }
 
-    void publish(Class<?> type, Object event) {
+    public void publish(Class<?> type, Object event) {
         Order order = orderOf(type);
         if (order == null) {
             return;
@@ -145,6 +165,13 @@ final class Subscribers implements Receiver {
             }
         } finally {
             Nesting.leave(nesting);
+        }
+    }
+
+    public void publishPlain(long type, MemoryLayout layout, MemorySegment event) {
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment copy = arena.allocate(layout).copyFrom(event);
+            bus.call(p -> event_h.entropy_event_bus_publish(p, type, copy, copy.byteSize()));
         }
     }
 

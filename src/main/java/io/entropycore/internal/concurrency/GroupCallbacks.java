@@ -1,42 +1,54 @@
-package io.entropycore.concurrency;
+package io.entropycore.internal.concurrency;
 
 import io.entropycore.internal.Native;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.SlotTable;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.host_group_h;
-import io.entropycore.internal.concurrency.NativeGroup;
-import io.entropycore.internal.concurrency.RelayThread;
 import java.lang.foreign.MemorySegment;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The lambdas behind a group's native hooks. The monitor keeps each field in step with its hook. */
-final class GroupCallbacks implements Receiver {
+/**
+ * The lambdas behind a group's native hooks. The monitor keeps each field in step with its hook.
+ *
+ * @param <P> the facade's kind of provider
+ */
+public final class GroupCallbacks<P extends GroupCallbacks.Provider> implements Receiver {
+    /** Who is told of scheduled work and of the group's closing. */
+    public interface Provider {
+        void workAvailable();
+
+        void mainThreadWorkAvailable();
+
+        void groupClosed();
+    }
+
+    /** One capacity callback, as the core and as its owner number it. */
+    public record CapacityHook(GroupCallbacks<?> owner, long hookId, long callbackId) {}
+
     static {
         var _ = RelayThread.isCurrent(); // loads the class, which a full heap would prevent
     }
 
-    private final WorkContractGroup facade;
     private final NativeGroup group;
     private final long key = Upcalls.register(this);
     private final SlotTable<Runnable> onCapacity = new SlotTable<>();
-    private volatile @Nullable ConcurrencyProvider provider;
+    private volatile @Nullable P provider;
     private volatile @Nullable IntSupplier deferral;
 
-    GroupCallbacks(WorkContractGroup facade, NativeGroup group) {
-        this.facade = facade;
+    public GroupCallbacks(NativeGroup group) {
         this.group = group;
     }
 
-    CapacityCallback addOnCapacity(Runnable callback) {
+    public CapacityHook addOnCapacity(Runnable callback) {
         group.requireOpen();
         long id = onCapacity.add(callback);
         long hook = group.call(pointer -> host_group_h.entropy_group_add_capacity_hook(pointer, Upcalls.STUB, key, id));
-        return new CapacityCallback(this, hook, id);
+        return new CapacityHook(this, hook, id);
     }
 
-    void removeOnCapacity(CapacityCallback callback) {
+    public void removeOnCapacity(CapacityHook callback) {
         if (!equals(callback.owner)) {
             throw new IllegalArgumentException("the capacity callback belongs to another group");
         }
@@ -44,23 +56,22 @@ final class GroupCallbacks implements Receiver {
         onCapacity.remove(callback.callbackId);
     }
 
-    @Nullable
-    ConcurrencyProvider provider() {
+    public @Nullable P provider() {
         return provider;
     }
 
-    synchronized void setProvider(@Nullable ConcurrencyProvider next) {
+    public synchronized void setProvider(@Nullable P next) {
         MemorySegment hook = hookFor(next);
         group.call(pointer -> host_group_h.entropy_group_set_provider(pointer, hook, key));
         provider = next;
     }
 
     /** Follows the core, which drops the provider of a group that joins a service. */
-    void forgetProvider() {
+    public void forgetProvider() {
         provider = null;
     }
 
-    synchronized void setDeferral(@Nullable IntSupplier next) {
+    public synchronized void setDeferral(@Nullable IntSupplier next) {
         MemorySegment hook = hookFor(next);
         Native.requireStack(); // so that a refusal changes nothing
         deferral = next;
@@ -75,7 +86,7 @@ final class GroupCallbacks implements Receiver {
         return Upcalls.STUB;
     }
 
-    void clear() {
+    public void clear() {
         onCapacity.clear();
         provider = null;
         deferral = null;
@@ -105,16 +116,16 @@ final class GroupCallbacks implements Receiver {
     }
 
     private void tellProvider(int kind) {
-        ConcurrencyProvider current = provider;
+        P current = provider;
         if (current == null) {
             return;
         }
         if (kind == host_group_h.ENTROPY_HOOK_WORK()) {
-            current.notifyWorkAvailable(facade);
+            current.workAvailable();
         } else if (kind == host_group_h.ENTROPY_HOOK_MAIN_WORK()) {
-            current.notifyMainThreadWorkAvailable(facade);
+            current.mainThreadWorkAvailable();
         } else {
-            current.notifyGroupDestroyed(facade);
+            current.groupClosed();
         }
     }
 }

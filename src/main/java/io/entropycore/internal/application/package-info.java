@@ -1,0 +1,5 @@
+/** The plumbing of the application. Not exported. */
+@NullMarked
+package io.entropycore.internal.application;
+
+import org.jspecify.annotations.NullMarked;
