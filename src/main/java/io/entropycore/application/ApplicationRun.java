@@ -64,9 +64,7 @@ final class ApplicationRun {
                 shutDown();
             }
         } finally {
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
+            NativeWait.keepInterrupt(interrupted);
         }
     }
 

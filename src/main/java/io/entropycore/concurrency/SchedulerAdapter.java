@@ -8,7 +8,8 @@ import java.util.Objects;
 record SchedulerAdapter(WorkScheduler scheduler) implements SchedulerBridge.Scheduler<WorkContractGroup> {
     @Override
     public SchedulerBridge.Choice<WorkContractGroup> select(List<WorkContractGroup> groups) {
-        WorkScheduler.Selection selection = Objects.requireNonNull(scheduler.selectNextGroup(groups), "selectNextGroup returned null");
+        WorkScheduler.Selection selection =
+                Objects.requireNonNull(scheduler.selectNextGroup(groups), "selectNextGroup returned null");
         return new SchedulerBridge.Choice<>(selection.group().orElse(null), selection.shouldSleep());
     }
 

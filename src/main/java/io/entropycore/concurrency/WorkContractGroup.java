@@ -102,6 +102,22 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
     }
 
     /**
+     * Returns the main-thread lane as an executor. It never waits: a task that finds the group full queues for the next
+     * free slot. Once the group is closed it throws {@link RejectedExecutionException}.
+     *
+     * @return an executor whose tasks run when the main thread pumps them
+     */
+    public Executor mainThreadExecutor() {
+        return task -> {
+            if (task instanceof NativeTask nativeTask) {
+                nativeTask.call.post(group, ExecutionType.MAIN_THREAD.ordinal());
+            } else {
+                group.post(Objects.requireNonNull(task, "task"), ExecutionType.MAIN_THREAD.ordinal());
+            }
+        };
+    }
+
+    /**
      * Calls {@code body} once for each index of a range, on the caller and on the workers that are free to help.
      *
      * <p>It returns when every call has, and they all happen-before that. The caller waits only for calls that are
@@ -194,19 +210,151 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
     }
 
     /**
-     * Returns the main-thread lane as an executor. It never waits: a task that finds the group full queues for the next
-     * free slot. Once the group is closed it throws {@link RejectedExecutionException}.
+     * Waits until neither lane has scheduled or executing work; if the group is stopped, until none is executing.
      *
-     * @return an executor whose tasks run when the main thread pumps them
+     * <p>Something must run that work, main-thread contracts included. A worker of the group's own service runs it
+     * while it waits.
+     *
+     * @throws InterruptedException if the caller is interrupted
+     * @throws IllegalStateException if called from this group's own work, which would wait for itself
      */
-    public Executor mainThreadExecutor() {
-        return task -> {
-            if (task instanceof NativeTask nativeTask) {
-                nativeTask.call.post(group, ExecutionType.MAIN_THREAD.ordinal());
-            } else {
-                group.post(Objects.requireNonNull(task, "task"), ExecutionType.MAIN_THREAD.ordinal());
-            }
-        };
+    public void await() throws InterruptedException {
+        group.awaitIdle(NativeWait.FOREVER);
+    }
+
+    /**
+     * Waits as {@link #await()} does, up to a timeout.
+     *
+     * @param timeout how long to wait at most
+     * @return false if the time ran out
+     * @throws InterruptedException if the caller is interrupted
+     * @throws IllegalStateException if called from this group's own work, which would wait for itself
+     */
+    public boolean await(Duration timeout) throws InterruptedException {
+        return group.awaitIdle(NativeWait.nanos(Objects.requireNonNull(timeout, "timeout")));
+    }
+
+    /**
+     * Runs {@link ExecutionType#MAIN_THREAD} contracts on the caller until none is scheduled. May nest.
+     *
+     * @return the number run
+     */
+    public int executeAllMainThreadWork() {
+        return executeMainThreadWork(Integer.MAX_VALUE);
+    }
+
+    /**
+     * Runs {@link ExecutionType#MAIN_THREAD} contracts on the caller, up to a limit.
+     *
+     * @param maxContracts the limit
+     * @return the number run
+     * @throws IllegalArgumentException if the limit is negative
+     */
+    public int executeMainThreadWork(int maxContracts) {
+        return (int)
+                group.drain(ExecutionType.MAIN_THREAD.ordinal(), Arguments.notNegative(maxContracts, "maxContracts"));
+    }
+
+    /** Runs {@link ExecutionType#ANY_THREAD} contracts on the caller until none is scheduled. May nest. */
+    public void executeAllBackgroundWork() {
+        group.drain(ExecutionType.ANY_THREAD.ordinal(), Long.MAX_VALUE);
+    }
+
+    /**
+     * Sets where the failures of tasks and callbacks go.
+     *
+     * @param handler the handler, or null for the uncaught-exception handler of the thread that ran the task
+     */
+    public void setErrorHandler(@Nullable UncaughtExceptionHandler handler) {
+        group.errors().setHandler(handler);
+    }
+
+    /**
+     * Leaves its service, drops the contracts that have not started, and awaits those that are running, unless called
+     * from one. Call {@link #await()} first to let scheduled work run. Closing again is harmless.
+     *
+     * @throws IllegalStateException if the group is a pool's
+     */
+    @Override
+    public void close() {
+        Ownership.requireUnclaimed(this, "closed");
+        group.close(callbacks::clear);
+    }
+
+    /** Bars selection until {@link #resume()}. Running tasks finish, and contracts can still be scheduled. */
+    public void stop() {
+        GroupCalls.setStopped(group, true);
+    }
+
+    /** Undoes any number of calls to {@link #stop()}. A closed group stays stopped. */
+    public void resume() {
+        GroupCalls.setStopped(group, false);
+    }
+
+    /** {@return whether the group is stopped or closed} */
+    public boolean isStopping() {
+        return GroupCalls.isStopping(group);
+    }
+
+    /** {@return the name given to the constructor} */
+    public String name() {
+        return name;
+    }
+
+    /** {@return how many contracts the group holds at once} */
+    public int capacity() {
+        return capacity;
+    }
+
+    /** {@return the priority that the group has in its service, and else {@link Priority#NORMAL}} */
+    public Priority priority() {
+        return Priority.values()[GroupCalls.priority(group)];
+    }
+
+    /** {@return the counts of both lanes since the group was created} They can still be read once it is closed. */
+    public WorkStatistics statistics() {
+        long[] figures = GroupStatistics.read(group);
+        return new WorkStatistics(figures[0], figures[1], figures[2], figures[3], figures[4]);
+    }
+
+    /**
+     * Counts the contracts of both lanes that were created and have not finished. Like the other counts it is exact at
+     * rest, and while work flows may include contracts that have just moved on.
+     *
+     * @return the count, which running tasks can take above the capacity
+     */
+    public int activeCount() {
+        return GroupCalls.activeCount(group);
+    }
+
+    /** {@return the number of any-thread contracts that are ready to run} */
+    public int scheduledCount() {
+        return GroupCalls.scheduledCount(group);
+    }
+
+    /** {@return the number of any-thread contracts that are selected or running} */
+    public int executingCount() {
+        return GroupCalls.executingCount(group);
+    }
+
+    /** {@return the number of main-thread contracts that are ready to run} */
+    public int mainThreadScheduledCount() {
+        return GroupCalls.mainThreadScheduledCount(group);
+    }
+
+    /** {@return the number of main-thread contracts that are selected or running} */
+    public int mainThreadExecutingCount() {
+        return GroupCalls.mainThreadExecutingCount(group);
+    }
+
+    /** {@return whether an any-thread contract is ready to run} This is cheaper than counting them. */
+    public boolean hasBackgroundWork() {
+        return GroupCalls.hasBackgroundWork(group);
+    }
+
+    /** {@return whether a main-thread contract is ready to run} */
+    public boolean hasMainThreadWork() {
+        return GroupCalls.hasMainThreadWork(group);
     }
 
     /**
@@ -286,10 +434,6 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
         return owns(handle) ? handle.state() : ContractState.FREE;
     }
 
-    private boolean owns(WorkContractHandle handle) {
-        return Objects.requireNonNull(handle, "handle").belongsTo(group);
-    }
-
     /**
      * Claims a scheduled {@link ExecutionType#ANY_THREAD} contract, which the caller must then execute or abort.
      *
@@ -330,16 +474,6 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
         GroupCalls.abortContract(group, ownContract(handle));
     }
 
-    private long ownContract(WorkContractHandle handle) {
-        if (owns(handle)) {
-            return handle.contract();
-        }
-        if (handle.isValid()) {
-            throw new IllegalArgumentException("the contract belongs to another group");
-        }
-        return NativeGroup.NO_CONTRACT;
-    }
-
     /**
      * Does nothing, since {@link #executeContract} finishes the contract. It completes EntropyCore's select, execute,
      * complete sequence for code ported from there.
@@ -357,123 +491,6 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
      */
     public void completeMainThreadExecution(WorkContractHandle handle) {
         Objects.requireNonNull(handle, "handle");
-    }
-
-    /** Runs {@link ExecutionType#ANY_THREAD} contracts on the caller until none is scheduled. May nest. */
-    public void executeAllBackgroundWork() {
-        group.drain(ExecutionType.ANY_THREAD.ordinal(), Long.MAX_VALUE);
-    }
-
-    /**
-     * Runs {@link ExecutionType#MAIN_THREAD} contracts on the caller until none is scheduled. May nest.
-     *
-     * @return the number run
-     */
-    public int executeAllMainThreadWork() {
-        return executeMainThreadWork(Integer.MAX_VALUE);
-    }
-
-    /**
-     * Runs {@link ExecutionType#MAIN_THREAD} contracts on the caller, up to a limit.
-     *
-     * @param maxContracts the limit
-     * @return the number run
-     * @throws IllegalArgumentException if the limit is negative
-     */
-    public int executeMainThreadWork(int maxContracts) {
-        return (int)
-                group.drain(ExecutionType.MAIN_THREAD.ordinal(), Arguments.notNegative(maxContracts, "maxContracts"));
-    }
-
-    /**
-     * Waits until neither lane has scheduled or executing work; if the group is stopped, until none is executing.
-     *
-     * <p>Something must run that work, main-thread contracts included. A worker of the group's own service runs it
-     * while it waits.
-     *
-     * @throws InterruptedException if the caller is interrupted
-     * @throws IllegalStateException if called from this group's own work, which would wait for itself
-     */
-    public void await() throws InterruptedException {
-        group.awaitIdle(NativeWait.FOREVER);
-    }
-
-    /**
-     * Waits as {@link #await()} does, up to a timeout.
-     *
-     * @param timeout how long to wait at most
-     * @return false if the time ran out
-     * @throws InterruptedException if the caller is interrupted
-     * @throws IllegalStateException if called from this group's own work, which would wait for itself
-     */
-    public boolean await(Duration timeout) throws InterruptedException {
-        return group.awaitIdle(NativeWait.nanos(Objects.requireNonNull(timeout, "timeout")));
-    }
-
-    /** Bars selection until {@link #resume()}. Running tasks finish, and contracts can still be scheduled. */
-    public void stop() {
-        GroupCalls.setStopped(group, true);
-    }
-
-    /** Undoes any number of calls to {@link #stop()}. A closed group stays stopped. */
-    public void resume() {
-        GroupCalls.setStopped(group, false);
-    }
-
-    /** {@return whether the group is stopped or closed} */
-    public boolean isStopping() {
-        return GroupCalls.isStopping(group);
-    }
-
-    /** {@return how many contracts the group holds at once} */
-    public int capacity() {
-        return capacity;
-    }
-
-    /**
-     * Counts the contracts of both lanes that were created and have not finished. Like the other counts it is exact at
-     * rest, and while work flows may include contracts that have just moved on.
-     *
-     * @return the count, which running tasks can take above the capacity
-     */
-    public int activeCount() {
-        return GroupCalls.activeCount(group);
-    }
-
-    /** {@return the number of any-thread contracts that are ready to run} */
-    public int scheduledCount() {
-        return GroupCalls.scheduledCount(group);
-    }
-
-    /** {@return the number of any-thread contracts that are selected or running} */
-    public int executingCount() {
-        return GroupCalls.executingCount(group);
-    }
-
-    /** {@return the number of main-thread contracts that are ready to run} */
-    public int mainThreadScheduledCount() {
-        return GroupCalls.mainThreadScheduledCount(group);
-    }
-
-    /** {@return the number of main-thread contracts that are selected or running} */
-    public int mainThreadExecutingCount() {
-        return GroupCalls.mainThreadExecutingCount(group);
-    }
-
-    /** {@return the counts of both lanes since the group was created} They can still be read once it is closed. */
-    public WorkStatistics statistics() {
-        long[] figures = GroupStatistics.read(group);
-        return new WorkStatistics(figures[0], figures[1], figures[2], figures[3], figures[4]);
-    }
-
-    /** {@return whether an any-thread contract is ready to run} This is cheaper than counting them. */
-    public boolean hasBackgroundWork() {
-        return GroupCalls.hasBackgroundWork(group);
-    }
-
-    /** {@return whether a main-thread contract is ready to run} */
-    public boolean hasMainThreadWork() {
-        return GroupCalls.hasMainThreadWork(group);
     }
 
     /**
@@ -508,11 +525,6 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
         callbacks.setProvider(provider == null ? null : new ProviderAdapter(provider, this));
     }
 
-    /** {@return the priority that the group has in its service, and else {@link Priority#NORMAL}} */
-    public Priority priority() {
-        return Priority.values()[GroupCalls.priority(group)];
-    }
-
     /** {@return the service that has the group, unless that is a pool's, or else the provider that was set} */
     public Optional<ConcurrencyProvider> getConcurrencyProvider() {
         NativeService service = group.service();
@@ -543,15 +555,6 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
     }
 
     /**
-     * Sets where the failures of tasks and callbacks go.
-     *
-     * @param handler the handler, or null for the uncaught-exception handler of the thread that ran the task
-     */
-    public void setErrorHandler(@Nullable UncaughtExceptionHandler handler) {
-        group.errors().setHandler(handler);
-    }
-
-    /**
      * Gives C code a way to post into this group, through the functions of {@code entropy/plugin.h}. The pointer is
      * valid while this object is reachable; C code that needs it for longer retains it. Once the group is closed or
      * collected, posts are rejected.
@@ -568,23 +571,6 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
             }
             return nativeHandle;
         }
-    }
-
-    /**
-     * Leaves its service, drops the contracts that have not started, and awaits those that are running, unless called
-     * from one. Call {@link #await()} first to let scheduled work run. Closing again is harmless.
-     *
-     * @throws IllegalStateException if the group is a pool's
-     */
-    @Override
-    public void close() {
-        Ownership.requireUnclaimed(this, "closed");
-        group.close(callbacks::clear);
-    }
-
-    /** {@return the name given to the constructor} */
-    public String name() {
-        return name;
     }
 
     /** {@return the name of the native class} */
@@ -618,5 +604,19 @@ public final class WorkContractGroup implements Executor, AutoCloseable {
 
     GroupCallbacks<ProviderAdapter> callbacks() {
         return callbacks;
+    }
+
+    private boolean owns(WorkContractHandle handle) {
+        return Objects.requireNonNull(handle, "handle").belongsTo(group);
+    }
+
+    private long ownContract(WorkContractHandle handle) {
+        if (owns(handle)) {
+            return handle.contract();
+        }
+        if (handle.isValid()) {
+            throw new IllegalArgumentException("the contract belongs to another group");
+        }
+        return NativeGroup.NO_CONTRACT;
     }
 }

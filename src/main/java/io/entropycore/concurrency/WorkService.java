@@ -76,56 +76,6 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
     }
 
     /**
-     * Starts the first worker, after awaiting those of an earlier start. Does nothing if the service is running.
-     *
-     * @throws IllegalStateException if the service is closed, or if a worker that is stopping calls this
-     * @throws OutOfMemoryError if that thread cannot be started, which leaves the service stopped
-     */
-    @Override
-    public void start() {
-        service.start();
-    }
-
-    /**
-     * Stops the workers and awaits them, unless called by one. Running tasks finish and queued work stays, so the
-     * service can be started again. An interrupt does not end the wait, and is kept.
-     */
-    @Override
-    public void stop() {
-        requestStop();
-        awaitWorkers();
-    }
-
-    /** Asks the workers to end after their current task, and returns at once. */
-    public void requestStop() {
-        service.requestStop();
-    }
-
-    /**
-     * Waits until the workers have ended, which they do after {@link #requestStop()}.
-     *
-     * @throws InterruptedException if the caller is interrupted
-     * @throws IllegalStateException if called by one of the workers
-     */
-    public void waitForStop() throws InterruptedException {
-        if (service.dependsOnCaller()) {
-            throw new IllegalStateException("a worker cannot wait for its own WorkService to stop");
-        }
-        service.joinWorkers();
-    }
-
-    private void awaitWorkers() {
-        if (!service.dependsOnCaller()) {
-            service.awaitStoppingWorkers();
-        }
-    }
-
-    /** {@return whether the service has been started and not asked to stop} */
-    public boolean isRunning() {
-        return service.isRunning();
-    }
-
-    /**
      * Adds a group, at any time, and becomes its {@linkplain WorkContractGroup#getConcurrencyProvider() provider}.
      *
      * @param group the group
@@ -166,18 +116,33 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
         return service.detach(nativeOf(group)) ? GroupOperationStatus.REMOVED : GroupOperationStatus.NOT_FOUND;
     }
 
-    private static NativeGroup nativeOf(WorkContractGroup group) {
-        return Objects.requireNonNull(group, "group").nativeGroup();
+    /**
+     * Starts the first worker, after awaiting those of an earlier start. Does nothing if the service is running.
+     *
+     * @throws IllegalStateException if the service is closed, or if a worker that is stopping calls this
+     * @throws OutOfMemoryError if that thread cannot be started, which leaves the service stopped
+     */
+    @Override
+    public void start() {
+        service.start();
     }
 
-    /** Removes every group and resets the scheduler. */
-    public void clear() {
-        service.detachAll().forEach(service::awaitDeparture);
+    /**
+     * Stops the workers and awaits them, unless called by one. Running tasks finish and queued work stays, so the
+     * service can be started again. An interrupt does not end the wait, and is kept.
+     */
+    @Override
+    public void stop() {
+        requestStop();
+        awaitWorkers();
     }
 
-    /** {@return the number of groups} */
-    public int getWorkContractGroupCount() {
-        return ServiceCalls.groupCount(service);
+    /** Stops for good, as {@link #stop()} does, and removes the groups, which stay usable. Closing again is harmless. */
+    @Override
+    public void close() {
+        ServiceCalls.close(service);
+        awaitWorkers();
+        service.detachAll();
     }
 
     /**
@@ -241,9 +206,52 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
         return service.awaitMainThreadWork(NativeWait.nanos(Objects.requireNonNull(timeout, "timeout")));
     }
 
+    /**
+     * Sets where the failures of a scheduler written in Java go, and those of starting a further worker. Those of tasks
+     * go to their group's handler.
+     *
+     * @param handler the handler, or null for the uncaught-exception handler of the calling thread
+     */
+    public void setErrorHandler(@Nullable UncaughtExceptionHandler handler) {
+        errors.setHandler(handler);
+    }
+
+    /** {@return whether the service has been started and not asked to stop} */
+    public boolean isRunning() {
+        return service.isRunning();
+    }
+
     /** {@return the number of workers that the service may start} */
     public int getThreadCount() {
         return threadCount;
+    }
+
+    /** {@return the number of groups} */
+    public int getWorkContractGroupCount() {
+        return ServiceCalls.groupCount(service);
+    }
+
+    /** Asks the workers to end after their current task, and returns at once. */
+    public void requestStop() {
+        service.requestStop();
+    }
+
+    /**
+     * Waits until the workers have ended, which they do after {@link #requestStop()}.
+     *
+     * @throws InterruptedException if the caller is interrupted
+     * @throws IllegalStateException if called by one of the workers
+     */
+    public void waitForStop() throws InterruptedException {
+        if (service.dependsOnCaller()) {
+            throw new IllegalStateException("a worker cannot wait for its own WorkService to stop");
+        }
+        service.joinWorkers();
+    }
+
+    /** Removes every group and resets the scheduler. */
+    public void clear() {
+        service.detachAll().forEach(service::awaitDeparture);
     }
 
     /** {@return the number of empty picks before a worker sleeps} */
@@ -281,16 +289,6 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
         return Duration.ofNanos(nanos);
     }
 
-    /**
-     * Sets where the failures of a scheduler written in Java go, and those of starting a further worker. Those of tasks
-     * go to their group's handler.
-     *
-     * @param handler the handler, or null for the uncaught-exception handler of the calling thread
-     */
-    public void setErrorHandler(@Nullable UncaughtExceptionHandler handler) {
-        errors.setHandler(handler);
-    }
-
     /** Wakes a worker to consult the scheduler. Scheduling does this by itself. */
     @Override
     public void notifyWorkAvailable(WorkContractGroup group) {
@@ -315,12 +313,14 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
         return "WorkService";
     }
 
-    /** Stops for good, as {@link #stop()} does, and removes the groups, which stay usable. Closing again is harmless. */
-    @Override
-    public void close() {
-        ServiceCalls.close(service);
-        awaitWorkers();
-        service.detachAll();
+    private void awaitWorkers() {
+        if (!service.dependsOnCaller()) {
+            service.awaitStoppingWorkers();
+        }
+    }
+
+    private static NativeGroup nativeOf(WorkContractGroup group) {
+        return Objects.requireNonNull(group, "group").nativeGroup();
     }
 
     /** Collects the settings of a {@link WorkService}. Not thread-safe. */

@@ -75,6 +75,8 @@ public final class DebugRegistry {
     }
 
     private static List<Entry> entriesOf(List<NamedPeer.Listed> found) {
-        return found.stream().map(each -> new Entry(each.name(), each.typeName(), (Named) each.object())).toList();
+        return found.stream()
+                .map(each -> new Entry(each.name(), each.typeName(), (Named) each.object()))
+                .toList();
     }
 }

@@ -74,16 +74,6 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
         return new Builder(NativeGroup.of(group));
     }
 
-    @Override
-    NativeGraph<NodeHandle, WaitResult> core() {
-        return core;
-    }
-
-    @Override
-    NodeTraits traits() {
-        return NodeTraits.PLAIN;
-    }
-
     /**
      * Makes one node wait for another, unless it does.
      *
@@ -94,26 +84,6 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
      */
     public void addDependency(NodeHandle from, NodeHandle to) {
         core.addDependency(requireNonNull(from, "from"), requireNonNull(to, "to"));
-    }
-
-    /**
-     * Schedules the nodes that have no parents, and returns without waiting.
-     *
-     * <p>The future completes when no node is unfinished, and its dependents may reset the graph and execute it again.
-     * It fails with the first exception that a node threw, or else with {@link
-     * java.util.concurrent.RejectedExecutionException} if a node was dropped. Otherwise it is cancelled if the run
-     * was, or the graph was closed.
-     *
-     * <p>Cancelling the future, or completing it as {@code orTimeout} does, {@linkplain #cancel cancels} the run. The
-     * future is then done before running nodes are. {@code cancel(true)} also interrupts those.
-     *
-     * <p>{@code join()} runs no node. {@link #run} and {@link #await} do.
-     *
-     * @return the future of this run
-     * @throws IllegalStateException if called again before {@link #reset} or {@link #clear}, or the group is closed
-     */
-    public CompletableFuture<WaitResult> execute() {
-        return core.execute();
     }
 
     /**
@@ -142,32 +112,23 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
     }
 
     /**
-     * Cancels the run. From now on only {@linkplain #asCleanUp clean-up nodes} start, and async nodes are not awaited.
-     * Running nodes go on, and can ask {@link #isCancelled}. It does not wait, and the graph can run again.
+     * Schedules the nodes that have no parents, and returns without waiting.
      *
-     * @return whether the graph was running
-     */
-    public boolean cancel() {
-        return core.cancel();
-    }
-
-    /**
-     * Tells whether this run was cancelled, until the next reset, or the graph is closed. A running node that sees it
-     * may return, or throw {@link java.util.concurrent.CancellationException} to end as cancelled.
+     * <p>The future completes when no node is unfinished, and its dependents may reset the graph and execute it again.
+     * It fails with the first exception that a node threw, or else with {@link
+     * java.util.concurrent.RejectedExecutionException} if a node was dropped. Otherwise it is cancelled if the run
+     * was, or the graph was closed.
      *
-     * @return whether the rest of the run is unwanted
-     */
-    public boolean isCancelled() {
-        return core.isCancelled();
-    }
-
-    /**
-     * Starts the run if it has not started.
+     * <p>Cancelling the future, or completing it as {@code orTimeout} does, {@linkplain #cancel cancels} the run. The
+     * future is then done before running nodes are. {@code cancel(true)} also interrupts those.
      *
-     * @return the number of nodes that this call gave a slot of the group
+     * <p>{@code join()} runs no node. {@link #run} and {@link #await} do.
+     *
+     * @return the future of this run
+     * @throws IllegalStateException if called again before {@link #reset} or {@link #clear}, or the group is closed
      */
-    public int scheduleRoots() {
-        return core.scheduleRoots();
+    public CompletableFuture<WaitResult> execute() {
+        return core.execute();
     }
 
     /**
@@ -193,19 +154,24 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
         return Optional.ofNullable(core.await(NativeWait.nanos(requireNonNull(timeout, "timeout"))));
     }
 
-    /** Holds nodes in {@link NodeState#READY} until {@link #resume}. Scheduled nodes still run. Not counted. */
-    public void suspend() {
-        core.setSuspended(true);
+    /**
+     * Cancels the run. From now on only {@linkplain #asCleanUp clean-up nodes} start, and async nodes are not awaited.
+     * Running nodes go on, and can ask {@link #isCancelled}. It does not wait, and the graph can run again.
+     *
+     * @return whether the graph was running
+     */
+    public boolean cancel() {
+        return core.cancel();
     }
 
-    /** Schedules the nodes that {@link #suspend} has held. */
-    public void resume() {
-        core.setSuspended(false);
-    }
-
-    /** {@return whether the graph is suspended} */
-    public boolean isSuspended() {
-        return core.isSuspended();
+    /**
+     * Tells whether this run was cancelled, until the next reset, or the graph is closed. A running node that sees it
+     * may return, or throw {@link java.util.concurrent.CancellationException} to end as cancelled.
+     *
+     * @return whether the rest of the run is unwanted
+     */
+    public boolean isCancelled() {
+        return core.isCancelled();
     }
 
     /**
@@ -227,43 +193,18 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
     }
 
     /**
-     * Wakes the nodes whose {@linkplain WorkResult#yieldFor delay} has passed. A service does this by itself.
-     *
-     * @return the number of nodes woken
+     * Drops the nodes that have not started, and awaits the running ones unless called from one. Threads in {@link
+     * #await} return with the unfinished nodes counted as dropped. The group and a shared bus stay open. Closing again
+     * does nothing.
      */
-    public int checkTimedDeferrals() {
-        return core.wakeDueNodes();
-    }
-
-    /**
-     * Sets what to call after each node that succeeds, on its thread and before its children become ready. What the
-     * callback throws goes to the group's error handler.
-     *
-     * @param callback the callback, or null for none
-     */
-    public void setNodeCompleteCallback(@Nullable Consumer<? super NodeHandle> callback) {
-        core.setCompleteCallback(callback);
+    @Override
+    public void close() {
+        core.close();
     }
 
     /** {@return whether the graph is empty or its run has ended, so that it may be reset} */
     public boolean isComplete() {
         return core.isComplete();
-    }
-
-    /** {@return the number of nodes} */
-    public int getNodeCount() {
-        return getStats().totalNodes();
-    }
-
-    /** {@return the number of nodes that have not completed, failed or been cancelled} */
-    public int getPendingCount() {
-        WorkGraphStats stats = getStats();
-        return stats.totalNodes() - stats.completedNodes() - stats.failedNodes() - stats.cancelledNodes();
-    }
-
-    /** {@return the number of nodes in each state} */
-    public WorkGraphStats getStats() {
-        return GraphQueries.summarise(core, PublicGraphTypes::statsOf);
     }
 
     /**
@@ -306,10 +247,20 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
         return GraphQueries.childrenOf(core, node.id);
     }
 
-    /** {@return the bus on which {@link WorkGraphEvent}s are published, or empty if they are not enabled} */
-    public Optional<EventBus> getEventBus() {
-        core.requireOpen();
-        return Optional.ofNullable(bus);
+    /** {@return the number of nodes} */
+    public int getNodeCount() {
+        return getStats().totalNodes();
+    }
+
+    /** {@return the number of nodes that have not completed, failed or been cancelled} */
+    public int getPendingCount() {
+        WorkGraphStats stats = getStats();
+        return stats.totalNodes() - stats.completedNodes() - stats.failedNodes() - stats.cancelledNodes();
+    }
+
+    /** {@return the number of nodes in each state} */
+    public WorkGraphStats getStats() {
+        return GraphQueries.summarise(core, PublicGraphTypes::statsOf);
     }
 
     /** {@return the graph as Graphviz DOT text, coloured by state} */
@@ -323,13 +274,62 @@ public final class WorkGraph extends NodeFactory implements AutoCloseable {
     }
 
     /**
-     * Drops the nodes that have not started, and awaits the running ones unless called from one. Threads in {@link
-     * #await} return with the unfinished nodes counted as dropped. The group and a shared bus stay open. Closing again
-     * does nothing.
+     * Sets what to call after each node that succeeds, on its thread and before its children become ready. What the
+     * callback throws goes to the group's error handler.
+     *
+     * @param callback the callback, or null for none
      */
+    public void setNodeCompleteCallback(@Nullable Consumer<? super NodeHandle> callback) {
+        core.setCompleteCallback(callback);
+    }
+
+    /** {@return the bus on which {@link WorkGraphEvent}s are published, or empty if they are not enabled} */
+    public Optional<EventBus> getEventBus() {
+        core.requireOpen();
+        return Optional.ofNullable(bus);
+    }
+
+    /**
+     * Starts the run if it has not started.
+     *
+     * @return the number of nodes that this call gave a slot of the group
+     */
+    public int scheduleRoots() {
+        return core.scheduleRoots();
+    }
+
+    /** Holds nodes in {@link NodeState#READY} until {@link #resume}. Scheduled nodes still run. Not counted. */
+    public void suspend() {
+        core.setSuspended(true);
+    }
+
+    /** Schedules the nodes that {@link #suspend} has held. */
+    public void resume() {
+        core.setSuspended(false);
+    }
+
+    /** {@return whether the graph is suspended} */
+    public boolean isSuspended() {
+        return core.isSuspended();
+    }
+
+    /**
+     * Wakes the nodes whose {@linkplain WorkResult#yieldFor delay} has passed. A service does this by itself.
+     *
+     * @return the number of nodes woken
+     */
+    public int checkTimedDeferrals() {
+        return core.wakeDueNodes();
+    }
+
     @Override
-    public void close() {
-        core.close();
+    NativeGraph<NodeHandle, WaitResult> core() {
+        return core;
+    }
+
+    @Override
+    NodeTraits traits() {
+        return NodeTraits.PLAIN;
     }
 
     /** Configures a {@link WorkGraph}. Not thread-safe. */

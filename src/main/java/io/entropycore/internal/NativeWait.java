@@ -51,9 +51,7 @@ public final class NativeWait {
                 }
             }
         } finally {
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
+            keepInterrupt(interrupted);
         }
     }
 
@@ -64,17 +62,25 @@ public final class NativeWait {
         void await() throws InterruptedException;
     }
 
-    /** Waits to the end. An interrupt is kept for the caller. */
+    /** Waits to the end. An interrupt is kept for the caller, even if the wait throws. */
     public static void keepingInterrupt(Interruptible wait) {
         boolean interrupted = false;
-        while (true) {
-            try {
-                wait.await();
-                break;
-            } catch (InterruptedException e) {
-                interrupted = true;
+        try {
+            while (true) {
+                try {
+                    wait.await();
+                    return;
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                }
             }
+        } finally {
+            keepInterrupt(interrupted);
         }
+    }
+
+    /** Gives the caller back an interrupt that a wait has taken. */
+    public static void keepInterrupt(boolean interrupted) {
         if (interrupted) {
             Thread.currentThread().interrupt();
         }

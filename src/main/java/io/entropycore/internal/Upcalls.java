@@ -85,12 +85,17 @@ public final class Upcalls {
 
     /** What the stub calls. It never throws, since an exception that left an upcall would abort the JVM. */
     public static long dispatch(long key, int kind, long a, long b) {
+        Receiver receiver = null;
         try {
-            Receiver receiver = find(key);
+            receiver = find(key);
             return receiver == null ? FAILED : receiver.receive(kind, a, b);
         } catch (Throwable thrown) {
             try {
-                ErrorReporter.reportToThread(thrown);
+                if (receiver == null) {
+                    ErrorReporter.reportToThread(thrown);
+                } else {
+                    receiver.report(thrown);
+                }
             } catch (Throwable outOfStackOrMemory) {
                 return FAILED;
             }

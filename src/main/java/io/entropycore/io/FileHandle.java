@@ -73,74 +73,6 @@ public final class FileHandle {
     }
 
     /**
-     * Reads part of the file. The status is {@link FileOpStatus#PARTIAL} if the file ends first.
-     *
-     * @param offset where to start
-     * @param length how many bytes to read
-     * @return the operation
-     */
-    public FileOperationHandle readRange(long offset, long length) {
-        return submit(request(FileVerb.READ_RANGE).position(offset, "offset").length(length));
-    }
-
-    /**
-     * Fills a segment of any size from the file. The status is {@link FileOpStatus#PARTIAL} if the file ends first.
-     *
-     * @param offset where to start
-     * @param destination the memory to fill
-     * @return the operation, for its {@link FileOperationHandle#bytesRead()}
-     */
-    public FileOperationHandle readRange(long offset, MemorySegment destination) {
-        return submit(
-                request(FileVerb.READ_INTO).position(offset, "offset").borrowing(FileArguments.writable(destination)));
-    }
-
-    /**
-     * Reads a line without its ending. The status is {@link FileOpStatus#PARTIAL} if there is no such line. Each call
-     * reads from the start of the file, so use {@link #lines()} for more than a few.
-     *
-     * @param lineNumber the line
-     * @return the operation
-     */
-    public FileOperationHandle readLine(long lineNumber) {
-        file.text.requireLines();
-        return submit(request(FileVerb.READ_LINE).position(lineNumber, "lineNumber"));
-    }
-
-    /**
-     * Streams the lines that {@link #readLine} would give, in one pass and holding only a few at a time. It first waits
-     * for the writes issued so far, and then reads on the consuming thread. Close the stream unless it is read to the end.
-     *
-     * {@snippet :
-     * try (Stream<String> lines = file.lines()) {
-     *     lines.filter(line -> line.contains("ERROR")).forEach(System.out::println);
-     * }
-     * }
-     *
-     * @return the lines; the stream throws {@link UncheckedIOException} at one that cannot be read or decoded
-     * @throws IOException if the file cannot be opened
-     */
-    public Stream<String> lines() throws IOException {
-        file.text.requireLines();
-        FileRequest behindTheWrites = request(FileVerb.METADATA);
-        behindTheWrites.submit();
-        behindTheWrites.outcome().awaitEnd();
-        return LineSpliterator.of(file);
-    }
-
-    /**
-     * Reads one of the pieces between delimiters, of which there is one more than there are delimiters. The status is {@link FileOpStatus#PARTIAL} past the last.
-     *
-     * @param lineNumber the piece
-     * @param delimiter the byte to cut at
-     * @return the operation
-     */
-    public FileOperationHandle readLineBinary(long lineNumber, byte delimiter) {
-        return submit(
-                request(FileVerb.READ_PIECE).position(lineNumber, "lineNumber").variant(delimiter));
-    }
-
-    /**
      * Calls {@link #writeAll(String, WriteOptions)} with the default options.
      *
      * @param text the content
@@ -205,6 +137,124 @@ public final class FileHandle {
     }
 
     /**
+     * Streams the lines that {@link #readLine} would give, in one pass and holding only a few at a time. It first waits
+     * for the writes issued so far, and then reads on the consuming thread. Close the stream unless it is read to the end.
+     *
+     * {@snippet :
+     * try (Stream<String> lines = file.lines()) {
+     *     lines.filter(line -> line.contains("ERROR")).forEach(System.out::println);
+     * }
+     * }
+     *
+     * @return the lines; the stream throws {@link UncheckedIOException} at one that cannot be read or decoded
+     * @throws IOException if the file cannot be opened
+     */
+    public Stream<String> lines() throws IOException {
+        file.text.requireLines();
+        FileRequest behindTheWrites = request(FileVerb.METADATA);
+        behindTheWrites.submit();
+        behindTheWrites.outcome().awaitEnd();
+        return LineSpliterator.of(file);
+    }
+
+    /**
+     * Creates the file, or empties it.
+     *
+     * @return the operation
+     */
+    public FileOperationHandle createEmpty() {
+        return writeAll(new byte[0]);
+    }
+
+    /**
+     * Removes the file, or the link and not its target. A missing file is no failure.
+     *
+     * @return the operation
+     */
+    public FileOperationHandle remove() {
+        return submit(request(FileVerb.REMOVE));
+    }
+
+    /** {@return the state of the file when this handle was made} */
+    public Metadata metadata() {
+        String name = Objects.toString(file.path.getFileName(), "");
+        int dot = name.lastIndexOf('.');
+        return new Metadata(
+                file.path,
+                Objects.requireNonNullElse(file.path.getParent(), Path.of("")),
+                name,
+                dot > 0 && !"..".equals(name) ? name.substring(dot) : "",
+                IoFlag.EXISTS.isIn(flags),
+                size,
+                IoFlag.READABLE.isIn(flags),
+                IoFlag.WRITABLE.isIn(flags),
+                IoFlag.EXECUTABLE.isIn(flags),
+                owner.isEmpty() ? Optional.empty() : Optional.of(owner));
+    }
+
+    /**
+     * Reads a line without its ending. The status is {@link FileOpStatus#PARTIAL} if there is no such line. Each call
+     * reads from the start of the file, so use {@link #lines()} for more than a few.
+     *
+     * @param lineNumber the line
+     * @return the operation
+     */
+    public FileOperationHandle readLine(long lineNumber) {
+        file.text.requireLines();
+        return submit(request(FileVerb.READ_LINE).position(lineNumber, "lineNumber"));
+    }
+
+    /**
+     * Calls {@link #writeLine(long, String, WriteOptions)} with the default options.
+     *
+     * @param lineNumber the line
+     * @param line its new text, without an ending
+     * @return the operation
+     */
+    public FileOperationHandle writeLine(long lineNumber, String line) {
+        return writeLine(lineNumber, line, WriteOptions.DEFAULT);
+    }
+
+    /**
+     * Replaces a line in one step, keeping the file's encoding and endings. A shorter file is padded with up to 10 million empty lines.
+     * An edit that would damage a file whose charset has not been named fails instead.
+     *
+     * @param lineNumber the line
+     * @param line its new text, without an ending
+     * @param options how to write
+     * @return the operation
+     */
+    public FileOperationHandle writeLine(long lineNumber, String line, WriteOptions options) {
+        return submit(request(FileVerb.WRITE_LINE)
+                .writing(options.settings)
+                .position(lineNumber, "lineNumber")
+                .bytes(file.text.requireLines().encode(line)));
+    }
+
+    /**
+     * Reads part of the file. The status is {@link FileOpStatus#PARTIAL} if the file ends first.
+     *
+     * @param offset where to start
+     * @param length how many bytes to read
+     * @return the operation
+     */
+    public FileOperationHandle readRange(long offset, long length) {
+        return submit(request(FileVerb.READ_RANGE).position(offset, "offset").length(length));
+    }
+
+    /**
+     * Fills a segment of any size from the file. The status is {@link FileOpStatus#PARTIAL} if the file ends first.
+     *
+     * @param offset where to start
+     * @param destination the memory to fill
+     * @return the operation, for its {@link FileOperationHandle#bytesRead()}
+     */
+    public FileOperationHandle readRange(long offset, MemorySegment destination) {
+        return submit(
+                request(FileVerb.READ_INTO).position(offset, "offset").borrowing(FileArguments.writable(destination)));
+    }
+
+    /**
      * Calls {@link #writeRange(long, byte[], WriteOptions)} with the default options.
      *
      * @param offset where to start
@@ -257,48 +307,15 @@ public final class FileHandle {
     }
 
     /**
-     * Calls {@link #writeLine(long, String, WriteOptions)} with the default options.
+     * Reads one of the pieces between delimiters, of which there is one more than there are delimiters. The status is {@link FileOpStatus#PARTIAL} past the last.
      *
-     * @param lineNumber the line
-     * @param line its new text, without an ending
+     * @param lineNumber the piece
+     * @param delimiter the byte to cut at
      * @return the operation
      */
-    public FileOperationHandle writeLine(long lineNumber, String line) {
-        return writeLine(lineNumber, line, WriteOptions.DEFAULT);
-    }
-
-    /**
-     * Replaces a line in one step, keeping the file's encoding and endings. A shorter file is padded with up to 10 million empty lines.
-     * An edit that would damage a file whose charset has not been named fails instead.
-     *
-     * @param lineNumber the line
-     * @param line its new text, without an ending
-     * @param options how to write
-     * @return the operation
-     */
-    public FileOperationHandle writeLine(long lineNumber, String line, WriteOptions options) {
-        return submit(request(FileVerb.WRITE_LINE)
-                .writing(options.settings)
-                .position(lineNumber, "lineNumber")
-                .bytes(file.text.requireLines().encode(line)));
-    }
-
-    /**
-     * Creates the file, or empties it.
-     *
-     * @return the operation
-     */
-    public FileOperationHandle createEmpty() {
-        return writeAll(new byte[0]);
-    }
-
-    /**
-     * Removes the file, or the link and not its target. A missing file is no failure.
-     *
-     * @return the operation
-     */
-    public FileOperationHandle remove() {
-        return submit(request(FileVerb.REMOVE));
+    public FileOperationHandle readLineBinary(long lineNumber, byte delimiter) {
+        return submit(
+                request(FileVerb.READ_PIECE).position(lineNumber, "lineNumber").variant(delimiter));
     }
 
     /**
@@ -361,23 +378,6 @@ public final class FileHandle {
      */
     public BufferedFileStream openBufferedStream(int bufferSize) throws IOException {
         return new BufferedFileStream(file, Arguments.notNegative(bufferSize, "bufferSize"));
-    }
-
-    /** {@return the state of the file when this handle was made} */
-    public Metadata metadata() {
-        String name = Objects.toString(file.path.getFileName(), "");
-        int dot = name.lastIndexOf('.');
-        return new Metadata(
-                file.path,
-                Objects.requireNonNullElse(file.path.getParent(), Path.of("")),
-                name,
-                dot > 0 && !"..".equals(name) ? name.substring(dot) : "",
-                IoFlag.EXISTS.isIn(flags),
-                size,
-                IoFlag.READABLE.isIn(flags),
-                IoFlag.WRITABLE.isIn(flags),
-                IoFlag.EXECUTABLE.isIn(flags),
-                owner.isEmpty() ? Optional.empty() : Optional.of(owner));
     }
 
     /**

@@ -136,27 +136,6 @@ public final class VirtualFileSystem implements AutoCloseable {
     }
 
     /**
-     * Looks at a path. That nothing is there is no failure.
-     *
-     * @param path the path
-     * @return the operation, for its {@link FileOperationHandle#metadata()}
-     */
-    public FileOperationHandle getMetadata(Path path) {
-        return submit(request(FileVerb.METADATA, path));
-    }
-
-    /**
-     * Looks at several paths in one operation, which does not wait for earlier writes.
-     *
-     * @param paths the paths
-     * @return the operation, whose {@link FileOperationHandle#metadataBatch()} has the same order
-     */
-    public FileOperationHandle getMetadataBatch(Collection<? extends Path> paths) {
-        List<byte[]> encoded = paths.stream().map(NativePaths::encode).toList();
-        return submit(request(FileVerb.METADATA_BATCH, Path.of("")).paths(encoded));
-    }
-
-    /**
      * Copies a file with the default options.
      *
      * @param source the file
@@ -204,30 +183,24 @@ public final class VirtualFileSystem implements AutoCloseable {
     }
 
     /**
-     * Sends paths to a backend. The longest matching prefix wins, and existing handles keep their backend.
+     * Looks at a path. That nothing is there is no failure.
      *
-     * @param prefix compared with the start of {@link Path#toString()}: {@code m} takes {@code more}, not {@code ./m}
-     * @param backend gets the whole path, prefix included
-     * @throws IllegalArgumentException if no path can start with the prefix, as with {@code mem://}
+     * @param path the path
+     * @return the operation, for its {@link FileOperationHandle#metadata()}
      */
-    public void mountBackend(String prefix, FileSystemBackend backend) {
-        Path sample = Path.of(Arguments.withoutNul(prefix, "prefix") + "x");
-        if (!sample.toString().equals(prefix + "x")) {
-            throw new IllegalArgumentException("no Path starts with " + prefix + ": " + prefix + "x becomes " + sample);
-        }
-        byte[] encoded = NativePaths.encode(sample);
-        session.mount(
-                Arrays.copyOf(encoded, encoded.length - 1),
-                new BackendAdapter(Objects.requireNonNull(backend, "backend")));
+    public FileOperationHandle getMetadata(Path path) {
+        return submit(request(FileVerb.METADATA, path));
     }
 
     /**
-     * Replaces the local disk as the backend of paths under no mount.
+     * Looks at several paths in one operation, which does not wait for earlier writes.
      *
-     * @param backend the new default
+     * @param paths the paths
+     * @return the operation, whose {@link FileOperationHandle#metadataBatch()} has the same order
      */
-    public void setDefaultBackend(FileSystemBackend backend) {
-        mountBackend("", backend);
+    public FileOperationHandle getMetadataBatch(Collection<? extends Path> paths) {
+        List<byte[]> encoded = paths.stream().map(NativePaths::encode).toList();
+        return submit(request(FileVerb.METADATA_BATCH, Path.of("")).paths(encoded));
     }
 
     /**
@@ -294,6 +267,33 @@ public final class VirtualFileSystem implements AutoCloseable {
         session.markClosed();
         watches.forEach(FileWatch::stop);
         session.finishOperations();
+    }
+
+    /**
+     * Sends paths to a backend. The longest matching prefix wins, and existing handles keep their backend.
+     *
+     * @param prefix compared with the start of {@link Path#toString()}: {@code m} takes {@code more}, not {@code ./m}
+     * @param backend gets the whole path, prefix included
+     * @throws IllegalArgumentException if no path can start with the prefix, as with {@code mem://}
+     */
+    public void mountBackend(String prefix, FileSystemBackend backend) {
+        Path sample = Path.of(Arguments.withoutNul(prefix, "prefix") + "x");
+        if (!sample.toString().equals(prefix + "x")) {
+            throw new IllegalArgumentException("no Path starts with " + prefix + ": " + prefix + "x becomes " + sample);
+        }
+        byte[] encoded = NativePaths.encode(sample);
+        session.mount(
+                Arrays.copyOf(encoded, encoded.length - 1),
+                new BackendAdapter(Objects.requireNonNull(backend, "backend")));
+    }
+
+    /**
+     * Replaces the local disk as the backend of paths under no mount.
+     *
+     * @param backend the new default
+     */
+    public void setDefaultBackend(FileSystemBackend backend) {
+        mountBackend("", backend);
     }
 
     private FileRequest request(FileVerb verb, Path path) {

@@ -49,120 +49,6 @@ public final class Logger {
     }
 
     /**
-     * Replaces the global logger. The native memory of each logger that was ever global is kept until the process ends.
-     *
-     * @param logger the new one
-     */
-    public static void setGlobal(Logger logger) {
-        Objects.requireNonNull(logger, "logger");
-        SystemLog.install(); // now, or it would add its sink to the new logger later
-        synchronized (GLOBAL_LOCK) {
-            logger.core.makeGlobal();
-            global = logger;
-        }
-    }
-
-    /** {@return the logger's name} */
-    public String name() {
-        return name;
-    }
-
-    /**
-     * Adds a sink for all entries. One that is already present is left as it is.
-     *
-     * @param sink the sink
-     */
-    public void addSink(LogSink sink) {
-        addSink(sink, LogLevel.TRACE);
-    }
-
-    /**
-     * Adds a sink with a threshold of its own. One that is already present is left as it is.
-     *
-     * @param sink the sink
-     * @param minLevel the lowest level that it receives
-     */
-    public void addSink(LogSink sink, LogLevel minLevel) {
-        SinkAdapter adapter = new SinkAdapter(Objects.requireNonNull(sink, "sink"));
-        core.addSink(sink, adapter, Objects.requireNonNull(minLevel, "minLevel").ordinal());
-    }
-
-    /**
-     * Removes a sink. It may still get an entry that another thread was already logging.
-     *
-     * @param sink the sink
-     * @return false if it was not present
-     */
-    public boolean removeSink(LogSink sink) {
-        return core.removeSink(Objects.requireNonNull(sink, "sink"));
-    }
-
-    /** Removes every sink, the global logger's first one included. */
-    public void clearSinks() {
-        core.clearSinks();
-    }
-
-    /**
-     * Drops entries under a level. The default is {@link LogLevel#TRACE}.
-     *
-     * @param level the lowest level that passes
-     */
-    public void setMinLevel(LogLevel level) {
-        core.setMinLevel(Objects.requireNonNull(level, "level").ordinal());
-    }
-
-    /** {@return the lowest level that passes} */
-    public LogLevel getMinLevel() {
-        return LogLevel.of(core.minLevel());
-    }
-
-    /**
-     * Passes or drops a category's entries. Every category starts enabled.
-     *
-     * @param category the category
-     * @param enabled whether its entries pass
-     */
-    public void setCategoryEnabled(String category, boolean enabled) {
-        core.setCategoryEnabled(Objects.requireNonNull(category, "category"), enabled);
-    }
-
-    /**
-     * Records the file and line of Java callers, at the cost of a stack walk per entry. Off by default.
-     *
-     * @param capture whether to record them
-     */
-    public void setCaptureLocation(boolean capture) {
-        captureLocation = capture;
-    }
-
-    /**
-     * Checks the logger's own filters, to spare building a message that would be dropped.
-     *
-     * @param level the entry's level
-     * @param category the entry's category
-     * @return whether such an entry would pass
-     */
-    public boolean isEnabled(LogLevel level, String category) {
-        Objects.requireNonNull(category, "category");
-        return !isUnderThreshold(level) && core.isEnabled(level.ordinal(), category);
-    }
-
-    /**
-     * Logs a message. The sinks have run when this returns.
-     *
-     * @param level how much it matters; {@link LogLevel#OFF} logs nothing
-     * @param category the part of the program that the message is about
-     * @param message the text
-     */
-    public void log(LogLevel level, String category, String message) {
-        Objects.requireNonNull(category, "category");
-        Objects.requireNonNull(message, "message");
-        if (!isUnderThreshold(level)) {
-            core.log(level.ordinal(), category, message, captureLocation ? caller() : null);
-        }
-    }
-
-    /**
      * Logs at {@link LogLevel#TRACE}.
      *
      * @param category the part of the program that the message is about
@@ -222,9 +108,123 @@ public final class Logger {
         log(LogLevel.FATAL, category, message);
     }
 
+    /**
+     * Logs a message. The sinks have run when this returns.
+     *
+     * @param level how much it matters; {@link LogLevel#OFF} logs nothing
+     * @param category the part of the program that the message is about
+     * @param message the text
+     */
+    public void log(LogLevel level, String category, String message) {
+        Objects.requireNonNull(category, "category");
+        Objects.requireNonNull(message, "message");
+        if (!isUnderThreshold(level)) {
+            core.log(level.ordinal(), category, message, captureLocation ? caller() : null);
+        }
+    }
+
+    /**
+     * Checks the logger's own filters, to spare building a message that would be dropped.
+     *
+     * @param level the entry's level
+     * @param category the entry's category
+     * @return whether such an entry would pass
+     */
+    public boolean isEnabled(LogLevel level, String category) {
+        Objects.requireNonNull(category, "category");
+        return !isUnderThreshold(level) && core.isEnabled(level.ordinal(), category);
+    }
+
+    /**
+     * Drops entries under a level. The default is {@link LogLevel#TRACE}.
+     *
+     * @param level the lowest level that passes
+     */
+    public void setMinLevel(LogLevel level) {
+        core.setMinLevel(Objects.requireNonNull(level, "level").ordinal());
+    }
+
+    /** {@return the lowest level that passes} */
+    public LogLevel getMinLevel() {
+        return LogLevel.of(core.minLevel());
+    }
+
+    /**
+     * Passes or drops a category's entries. Every category starts enabled.
+     *
+     * @param category the category
+     * @param enabled whether its entries pass
+     */
+    public void setCategoryEnabled(String category, boolean enabled) {
+        core.setCategoryEnabled(Objects.requireNonNull(category, "category"), enabled);
+    }
+
+    /**
+     * Adds a sink for all entries. One that is already present is left as it is.
+     *
+     * @param sink the sink
+     */
+    public void addSink(LogSink sink) {
+        addSink(sink, LogLevel.TRACE);
+    }
+
+    /**
+     * Adds a sink with a threshold of its own. One that is already present is left as it is.
+     *
+     * @param sink the sink
+     * @param minLevel the lowest level that it receives
+     */
+    public void addSink(LogSink sink, LogLevel minLevel) {
+        SinkAdapter adapter = new SinkAdapter(Objects.requireNonNull(sink, "sink"));
+        core.addSink(sink, adapter, Objects.requireNonNull(minLevel, "minLevel").ordinal());
+    }
+
+    /**
+     * Removes a sink. It may still get an entry that another thread was already logging.
+     *
+     * @param sink the sink
+     * @return false if it was not present
+     */
+    public boolean removeSink(LogSink sink) {
+        return core.removeSink(Objects.requireNonNull(sink, "sink"));
+    }
+
+    /** Removes every sink, the global logger's first one included. */
+    public void clearSinks() {
+        core.clearSinks();
+    }
+
     /** Flushes every sink. */
     public void flush() {
         core.flush();
+    }
+
+    /**
+     * Replaces the global logger. The native memory of each logger that was ever global is kept until the process ends.
+     *
+     * @param logger the new one
+     */
+    public static void setGlobal(Logger logger) {
+        Objects.requireNonNull(logger, "logger");
+        SystemLog.install(); // now, or it would add its sink to the new logger later
+        synchronized (GLOBAL_LOCK) {
+            logger.core.makeGlobal();
+            global = logger;
+        }
+    }
+
+    /** {@return the logger's name} */
+    public String name() {
+        return name;
+    }
+
+    /**
+     * Records the file and line of Java callers, at the cost of a stack walk per entry. Off by default.
+     *
+     * @param capture whether to record them
+     */
+    public void setCaptureLocation(boolean capture) {
+        captureLocation = capture;
     }
 
     private boolean isUnderThreshold(LogLevel level) {

@@ -103,6 +103,56 @@ public final class SlotPool<T> implements AutoCloseable {
     }
 
     /**
+     * Frees a handle's slot, which makes every handle and stamp of it stale.
+     *
+     * @param handle any handle
+     * @return false, with nothing changed, if it is not valid
+     */
+    public boolean release(SlotHandle<T> handle) {
+        synchronized (allocator) {
+            return owns(handle) && allocator.release(handle.id());
+        }
+    }
+
+    /**
+     * Frees a stamped object's slot and unstamps that object.
+     *
+     * @param object any object
+     * @param index the slot that it should name
+     * @return false, with nothing changed, if it is not valid for that slot
+     */
+    public boolean release(EntropyObject object, int index) {
+        ObjectPeer peer = ObjectPeer.of(Objects.requireNonNull(object, "object"));
+        synchronized (allocator) {
+            return storage != null && allocator.release(peer, index);
+        }
+    }
+
+    /**
+     * Visits, in index order, each slot that is active when its turn comes. No lock is held meanwhile, so the action
+     * and other threads may use the pool, and closing it ends the visit.
+     *
+     * @param action given each slot's handle and data
+     */
+    public void forEachActive(BiConsumer<? super SlotHandle<T>, ? super T> action) {
+        Objects.requireNonNull(action, "action");
+        int from = 0;
+        while (true) {
+            long id;
+            T data;
+            synchronized (allocator) {
+                id = storage == null ? 0 : allocator.nextActive(from);
+                if (id == 0) {
+                    return;
+                }
+                data = open().get((int) id);
+            }
+            action.accept(new SlotHandle<>(this, id), data);
+            from = (int) id + 1;
+        }
+    }
+
+    /**
      * Looks up a handle that may be stale.
      *
      * @param handle any handle
@@ -152,29 +202,31 @@ public final class SlotPool<T> implements AutoCloseable {
         }
     }
 
-    /**
-     * Frees a handle's slot, which makes every handle and stamp of it stale.
-     *
-     * @param handle any handle
-     * @return false, with nothing changed, if it is not valid
-     */
-    public boolean release(SlotHandle<T> handle) {
+    /** {@return the number of slots} */
+    public int capacity() {
+        return capacity;
+    }
+
+    /** {@return the number of allocated slots; 0 once the pool is closed} */
+    public int activeCount() {
         synchronized (allocator) {
-            return owns(handle) && allocator.release(handle.id());
+            return storage == null ? 0 : allocator.activeCount();
         }
     }
 
-    /**
-     * Frees a stamped object's slot and unstamps that object.
-     *
-     * @param object any object
-     * @param index the slot that it should name
-     * @return false, with nothing changed, if it is not valid for that slot
-     */
-    public boolean release(EntropyObject object, int index) {
-        ObjectPeer peer = ObjectPeer.of(Objects.requireNonNull(object, "object"));
+    /** {@return the number of slots that can be allocated; 0 once the pool is closed} */
+    public int freeCount() {
         synchronized (allocator) {
-            return storage != null && allocator.release(peer, index);
+            return storage == null ? 0 : capacity - allocator.activeCount();
+        }
+    }
+
+    /** Makes every handle and stamp stale, and lets go of the slots' data. Closing again does nothing. */
+    @Override
+    public void close() {
+        synchronized (allocator) {
+            storage = null;
+            allocator.close();
         }
     }
 
@@ -256,58 +308,6 @@ public final class SlotPool<T> implements AutoCloseable {
     public int generation(int index) {
         synchronized (allocator) {
             return allocator.generation(index);
-        }
-    }
-
-    /**
-     * Visits, in index order, each slot that is active when its turn comes. No lock is held meanwhile, so the action
-     * and other threads may use the pool, and closing it ends the visit.
-     *
-     * @param action given each slot's handle and data
-     */
-    public void forEachActive(BiConsumer<? super SlotHandle<T>, ? super T> action) {
-        Objects.requireNonNull(action, "action");
-        int from = 0;
-        while (true) {
-            long id;
-            T data;
-            synchronized (allocator) {
-                id = storage == null ? 0 : allocator.nextActive(from);
-                if (id == 0) {
-                    return;
-                }
-                data = open().get((int) id);
-            }
-            action.accept(new SlotHandle<>(this, id), data);
-            from = (int) id + 1;
-        }
-    }
-
-    /** {@return the number of slots} */
-    public int capacity() {
-        return capacity;
-    }
-
-    /** {@return the number of allocated slots; 0 once the pool is closed} */
-    public int activeCount() {
-        synchronized (allocator) {
-            return storage == null ? 0 : allocator.activeCount();
-        }
-    }
-
-    /** {@return the number of slots that can be allocated; 0 once the pool is closed} */
-    public int freeCount() {
-        synchronized (allocator) {
-            return storage == null ? 0 : capacity - allocator.activeCount();
-        }
-    }
-
-    /** Makes every handle and stamp stale, and lets go of the slots' data. Closing again does nothing. */
-    @Override
-    public void close() {
-        synchronized (allocator) {
-            storage = null;
-            allocator.close();
         }
     }
 

@@ -65,7 +65,9 @@ public final class EntropyServiceRegistry {
      * @return the service, or nothing
      */
     public <T extends EntropyService> Optional<T> get(Class<T> type) {
-        return Optional.ofNullable(services.get(TypeId.of(type).id())).filter(type::isInstance).map(type::cast);
+        return Optional.ofNullable(services.get(TypeId.of(type).id()))
+                .filter(type::isInstance)
+                .map(type::cast);
     }
 
     /**

@@ -94,25 +94,26 @@ public final class GroupCallbacks<P extends GroupCallbacks.Provider> implements 
 
     @Override
     public long receive(int kind, long a, long b) {
-        try {
-            if (kind == host_group_h.ENTROPY_HOOK_DEFERRAL()) {
-                IntSupplier check = deferral;
-                return check == null ? 0 : check.getAsInt();
+        if (kind == host_group_h.ENTROPY_HOOK_DEFERRAL()) {
+            IntSupplier check = deferral;
+            return check == null ? 0 : check.getAsInt();
+        }
+        if (kind == host_group_h.ENTROPY_HOOK_CAPACITY() && RelayThread.isCurrent()) {
+            RelayThread.handOn(() -> Upcalls.dispatch(key, kind, a, b));
+        } else if (kind == host_group_h.ENTROPY_HOOK_CAPACITY()) {
+            Runnable callback = onCapacity.get(a);
+            if (callback != null) {
+                callback.run();
             }
-            if (kind == host_group_h.ENTROPY_HOOK_CAPACITY() && RelayThread.isCurrent()) {
-                RelayThread.handOn(() -> receive(kind, a, b));
-            } else if (kind == host_group_h.ENTROPY_HOOK_CAPACITY()) {
-                Runnable callback = onCapacity.get(a);
-                if (callback != null) {
-                    callback.run();
-                }
-            } else {
-                tellProvider(kind);
-            }
-        } catch (Throwable thrown) {
-            group.errors().report(thrown);
+        } else {
+            tellProvider(kind);
         }
         return 0;
+    }
+
+    @Override
+    public void report(Throwable thrown) {
+        group.errors().report(thrown);
     }
 
     private void tellProvider(int kind) {

@@ -32,7 +32,8 @@ public final class NativeScheduler {
     private final MemorySegment pointer;
 
     public NativeScheduler(Kind kind, int maxConsecutiveRuns, int updateInterval, int threads) {
-        pointer = Native.pointer(host_workers_h.entropy_scheduler_create(kind.code, maxConsecutiveRuns, updateInterval, threads));
+        pointer = Native.pointer(
+                host_workers_h.entropy_scheduler_create(kind.code, maxConsecutiveRuns, updateInterval, threads));
         Native.releaseAfter(this, pointer, host_workers_h::entropy_scheduler_release);
     }
 
@@ -43,7 +44,8 @@ public final class NativeScheduler {
 
     /** Returns a group's position, {@link #SLEEP}, or another negative number for spinning. */
     public int select(List<NativeGroup> groups) {
-        return callWith(groups, list -> host_workers_h.entropy_scheduler_select(pointer, list, groups.size())) - host_workers_h.ENTROPY_SCHEDULER_ANSWER_OFFSET();
+        return callWith(groups, list -> host_workers_h.entropy_scheduler_select(pointer, list, groups.size()))
+                - host_workers_h.ENTROPY_SCHEDULER_ANSWER_OFFSET();
     }
 
     public void groupsChanged(List<NativeGroup> groups) {

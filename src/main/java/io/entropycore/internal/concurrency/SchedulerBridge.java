@@ -52,25 +52,25 @@ public final class SchedulerBridge<G> implements Receiver {
 
     @Override
     public long receive(int kind, long a, long b) {
-        try {
-            if (kind == host_workers_h.ENTROPY_SCHEDULER_SELECT()) {
-                return select(keys(a, b));
-            }
-            if (kind == host_workers_h.ENTROPY_SCHEDULER_WORK_EXECUTED()) {
-                G group = groupFor(a);
-                if (group != null) {
-                    scheduler.notifyWorkExecuted(group, (int) b);
-                }
-            } else if (kind == host_workers_h.ENTROPY_SCHEDULER_GROUPS_CHANGED()) {
-                scheduler.notifyGroupsChanged(groupsFor(keys(a, b)));
-            } else {
-                scheduler.reset();
-            }
-            return 0;
-        } catch (Throwable thrown) {
-            errors.report(thrown);
-            return Upcalls.FAILED;
+        if (kind == host_workers_h.ENTROPY_SCHEDULER_SELECT()) {
+            return select(keys(a, b));
         }
+        if (kind == host_workers_h.ENTROPY_SCHEDULER_WORK_EXECUTED()) {
+            G group = groupFor(a);
+            if (group != null) {
+                scheduler.notifyWorkExecuted(group, (int) b);
+            }
+        } else if (kind == host_workers_h.ENTROPY_SCHEDULER_GROUPS_CHANGED()) {
+            scheduler.notifyGroupsChanged(groupsFor(keys(a, b)));
+        } else {
+            scheduler.reset();
+        }
+        return 0;
+    }
+
+    @Override
+    public void report(Throwable thrown) {
+        errors.report(thrown);
     }
 
     private long select(long[] keys) {

@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** Owns the native twin of a named object. The Cleaner watches this, so that no half-made subclass is handed out. */
 public final class NamedPeer {
     /** One registered object, which is null if it is native or has been collected. */
-    public record Listed(String name, String typeName, @Nullable Object object) {}
+    public record Listed(
+            String name, String typeName, @Nullable Object object) {}
 
     // Held to free a native object, and by a lookup, so that no address in its snapshot is used again meanwhile.
     private static final Object REUSE_LOCK = new Object();
@@ -28,7 +29,8 @@ public final class NamedPeer {
 
     public NamedPeer(String name) {
         try (Arena arena = Arena.ofConfined()) {
-            pointer = new NativePointer(this, host_debug_h.entropy_named_create(text(arena, name, "name")), NamedPeer::destroy);
+            pointer = new NativePointer(
+                    this, host_debug_h.entropy_named_create(text(arena, name, "name")), NamedPeer::destroy);
         }
     }
 
@@ -95,7 +97,8 @@ public final class NamedPeer {
     }
 
     private static Listed read(MemorySegment entries, long index) {
-        Reference<Object> object = REGISTERED.get(host_debug_h.entropy_debug_entries_object(entries, index).address());
+        Reference<Object> object = REGISTERED.get(
+                host_debug_h.entropy_debug_entries_object(entries, index).address());
         return new Listed(
                 host_debug_h.entropy_debug_entries_name(entries, index).getString(0),
                 host_debug_h.entropy_debug_entries_type(entries, index).getString(0),

@@ -15,7 +15,7 @@ public final class ProfilerCalls {
     /** Returns the token for {@link #endZone}. */
     public static long beginZone(String name) {
         try (Arena arena = Arena.ofConfined()) {
-        return Native.check(host_debug_h.entropy_profiler_begin_zone(arena.allocateFrom(name)));
+            return Native.check(host_debug_h.entropy_profiler_begin_zone(arena.allocateFrom(name)));
         }
     }
 
@@ -25,13 +25,13 @@ public final class ProfilerCalls {
 
     public static void markFrame(String name) {
         try (Arena arena = Arena.ofConfined()) {
-        Native.check(host_debug_h.entropy_profiler_mark_frame(arena.allocateFrom(name)));
+            Native.check(host_debug_h.entropy_profiler_mark_frame(arena.allocateFrom(name)));
         }
     }
 
     public static void plot(String name, double value) {
         try (Arena arena = Arena.ofConfined()) {
-        Native.check(host_debug_h.entropy_profiler_plot(arena.allocateFrom(name), value));
+            Native.check(host_debug_h.entropy_profiler_plot(arena.allocateFrom(name), value));
         }
     }
 }

@@ -37,7 +37,7 @@ public final class NativeLogger {
 
     public static NativeLogger create(String name) {
         try (Arena arena = Arena.ofConfined()) {
-        return new NativeLogger(host_logging_h.entropy_logger_create(arena.allocateFrom(name)));
+            return new NativeLogger(host_logging_h.entropy_logger_create(arena.allocateFrom(name)));
         }
     }
 
@@ -47,8 +47,8 @@ public final class NativeLogger {
 
     public static int parseLevel(String text) {
         try (Arena arena = Arena.ofConfined()) {
-        MemorySegment bytes = arena.allocateFrom(text);
-        return host_logging_h.entropy_log_level_parse(bytes, size(bytes));
+            MemorySegment bytes = arena.allocateFrom(text);
+            return host_logging_h.entropy_log_level_parse(bytes, size(bytes));
         }
     }
 
@@ -68,9 +68,9 @@ public final class NativeLogger {
             entropy_log_record.message_size(record, size(messageText));
             if (caller != null) {
                 MemorySegment file = arena.allocateFrom(Objects.requireNonNullElse(caller.getFileName(), ""));
-entropy_log_record.file(record, file);
-entropy_log_record.file_size(record, size(file));
-entropy_log_record.line(record, Math.max(0, caller.getLineNumber())); // negative if unknown
+                entropy_log_record.file(record, file);
+                entropy_log_record.file_size(record, size(file));
+                entropy_log_record.line(record, Math.max(0, caller.getLineNumber())); // negative if unknown
             }
             pointer.call(self -> host_logging_h.entropy_logger_log(self, record));
         }
@@ -79,9 +79,7 @@ entropy_log_record.line(record, Math.max(0, caller.getLineNumber())); // negativ
     public boolean isEnabled(int level, String category) {
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment text = arena.allocateFrom(category);
-            return pointer.call(
-                            self -> host_logging_h.entropy_logger_is_enabled(self, level, text, size(text)))
-                    != 0;
+            return pointer.call(self -> host_logging_h.entropy_logger_is_enabled(self, level, text, size(text))) != 0;
         }
     }
 

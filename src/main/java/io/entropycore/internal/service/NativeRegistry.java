@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param <S> a service
  */
 public final class NativeRegistry<S> {
-    private final NativePointer pointer =
-            new NativePointer(this, host_registry_h.entropy_registry_create(), host_registry_h::entropy_registry_destroy);
+    private final NativePointer pointer = new NativePointer(
+            this, host_registry_h.entropy_registry_create(), host_registry_h::entropy_registry_destroy);
 
     // The services that the native registry holds, by their peer's address. Its monitor keeps the two in step.
     private final Map<Long, S> services = new HashMap<>();
@@ -52,7 +52,7 @@ public final class NativeRegistry<S> {
 
     public @Nullable S get(long type) {
         synchronized (services) {
-        return services.get(addressOf(type));
+            return services.get(addressOf(type));
         }
     }
 
