@@ -7,6 +7,14 @@
 #include <thread>
 
 namespace EntropyEngine::Core::IO {
+namespace {
+
+// A host that is short of memory may recover. One that has been collected with its group does not.
+bool asksAgain(int64_t answer) {
+    return answer < 0 && answer != HostCallback::kFailed;
+}
+
+}  // namespace
 
 void OperationObserver::started() const noexcept {
     if (_host) {
@@ -50,7 +58,7 @@ bool OperationObserver::finished(Operation& operation) const noexcept {
     if (answer < 0) {
         const bool wrote = view.error == nullptr && operation.access == Operation::Access::Write;
         const int64_t outcome = wrote ? view.bytes_written : -int64_t{error.code};
-        while ((answer = _host(ENTROPY_IO_STARVED, _id, outcome)) < 0) {
+        while (asksAgain(answer = _host(ENTROPY_IO_STARVED, _id, outcome))) {
             std::this_thread::sleep_for(Host::kRetryInterval);
         }
     }
@@ -58,7 +66,7 @@ bool OperationObserver::finished(Operation& operation) const noexcept {
 }
 
 bool OperationObserver::settled() const noexcept {
-    return _host(ENTROPY_IO_SETTLED, _id) >= 0;
+    return !asksAgain(_host(ENTROPY_IO_SETTLED, _id));
 }
 
 }  // namespace EntropyEngine::Core::IO

@@ -119,7 +119,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
     /**
      * Starts the first worker, after awaiting those of an earlier start. Does nothing if the service is running.
      *
-     * @throws IllegalStateException if the service is closed, or if a worker that is stopping calls this
+     * @throws IllegalStateException if the service is closed, or is stopping and the caller is its worker or a fork
      * @throws OutOfMemoryError if that thread cannot be started, which leaves the service stopped
      */
     @Override

@@ -12,6 +12,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +46,9 @@ public final class Upcalls {
             rehearse();
         }
         for (Reference<?> gone = COLLECTED.poll(); gone != null; gone = COLLECTED.poll()) {
-            RECEIVERS.remove(((Registration) gone).key);
+            if (gone instanceof Registration ended && ended.heir == null) {
+                RECEIVERS.remove(ended.key);
+            }
         }
         Registration registration = new Registration(receiver);
         registration.key = RECEIVERS.add(registration);
@@ -67,10 +70,19 @@ public final class Upcalls {
         RECEIVERS.remove(key);
     }
 
-    /** Returns the receiver with this key, or null if it is gone. */
+    /** Has {@code heir}, which must not lead to the key's receiver, take its calls from its collection until {@link #unregister}. */
+    public static void setHeir(long key, Receiver heir) {
+        Objects.requireNonNull(RECEIVERS.get(key)).heir = heir;
+    }
+
+    /** Returns the receiver with this key or its heir, or null if there is neither. */
     public static @Nullable Receiver find(long key) {
         Registration registration = RECEIVERS.get(key);
-        return registration == null ? null : registration.get();
+        if (registration == null) {
+            return null;
+        }
+        Receiver receiver = registration.get();
+        return receiver != null ? receiver : registration.heir;
     }
 
     /** Passes each receiver to {@code action}. */
@@ -115,6 +127,7 @@ public final class Upcalls {
 
     private static final class Registration extends WeakReference<Receiver> {
         volatile long key;
+        volatile @Nullable Receiver heir;
 
         Registration(Receiver receiver) {
             super(receiver, COLLECTED);

@@ -10,10 +10,12 @@ import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.graph.DirectedAcyclicGraph;
 import io.entropycore.graph.WorkGraph;
+import io.entropycore.io.VirtualFileSystem;
 import io.entropycore.monitor.TraceRecorder;
 import io.entropycore.pool.SlotPool;
 import io.entropycore.testing.CFunctions;
 import io.entropycore.testing.ChildJvm;
+import io.entropycore.testing.Garbage;
 import io.entropycore.timer.TimerService;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
@@ -22,6 +24,7 @@ import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SegmentAllocator;
 import java.lang.invoke.MethodHandle;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +33,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
-/** {@code close()} gives the bulk of an object's native memory back, while the object is still reachable. */
+/** {@code close()} gives the bulk of an object's native memory back, while the object is still reachable. So does dropping unfinished work. */
 class ClosedMemoryTest {
     @Test
     void closingFreesNineTenths() {
@@ -51,7 +54,7 @@ class ClosedMemoryTest {
         private static final MemorySegment FIGURES = Arena.global().allocate(JAVA_LONG, 10);
         private static final List<AutoCloseable> CLOSED = new ArrayList<>();
 
-        public static void main(String[] args) throws Throwable {
+        public static void main(String[] args) throws Exception {
             Runnable nothing = () -> {};
             NativeTask inC = NativeTask.of(CFunctions.STORE_TIME, Arena.global().allocate(JAVA_LONG));
             WorkContractGroup shared = new WorkContractGroup(8);
@@ -72,10 +75,39 @@ class ClosedMemoryTest {
             check(() -> EntropyExecutors.newScheduledPool(1), pool -> {
                 var _ = pool.scheduleAtFixedRate(nothing, 1, 1, TimeUnit.HOURS);
             });
+            checkDropped();
+        }
+
+        // The cleaners of a graph and its group run in either order, and the core frees both only if it hears of all.
+        private static void checkDropped() {
+            for (int groups : new int[] {1, 50}) {
+                long before = bytesInUse();
+                List<WorkContractGroup> held = new ArrayList<>();
+                for (int i = 0; i < groups; i++) {
+                    held.add(groupWithUnfinishedWork(i % 2 == 0));
+                }
+                long open = bytesInUse() - before;
+                held.clear();
+                Garbage.collectUntil(() -> groups == 1 || bytesInUse() - before < open / 10);
+            }
+        }
+
+        private static WorkContractGroup groupWithUnfinishedWork(boolean selectsANode) {
+            WorkContractGroup group = new WorkContractGroup(64);
+            WorkGraph graph = new WorkGraph(group);
+            for (int i = 0; i < 100; i++) {
+                graph.addNode(group::stop);
+            }
+            var _ = graph.execute();
+            if (selectsANode) {
+                assertTrue(group.selectForExecution().isValid());
+            }
+            new VirtualFileSystem(group).createFileHandle(Path.of("never")).writeAll(new byte[50_000]);
+            return group;
         }
 
         // The first round loads the classes.
-        private static <T extends AutoCloseable> void check(Supplier<T> make, Consumer<T> addItem) throws Throwable {
+        private static <T extends AutoCloseable> void check(Supplier<T> make, Consumer<T> addItem) throws Exception {
             for (int items : new int[] {1, ITEMS}) {
                 long before = bytesInUse();
                 T made = make.get();
@@ -90,9 +122,13 @@ class ClosedMemoryTest {
             }
         }
 
-        private static long bytesInUse() throws Throwable {
-            var figures = (MemorySegment) MALLINFO.invokeExact(SegmentAllocator.prefixAllocator(FIGURES));
-            return figures.getAtIndex(JAVA_LONG, MAPPED_BYTES) + figures.getAtIndex(JAVA_LONG, ARENA_BYTES);
+        private static long bytesInUse() {
+            try {
+                var figures = (MemorySegment) MALLINFO.invokeExact(SegmentAllocator.prefixAllocator(FIGURES));
+                return figures.getAtIndex(JAVA_LONG, MAPPED_BYTES) + figures.getAtIndex(JAVA_LONG, ARENA_BYTES);
+            } catch (Throwable impossible) {
+                throw new AssertionError(impossible);
+            }
         }
     }
 }

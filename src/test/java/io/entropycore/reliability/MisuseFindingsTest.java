@@ -3,10 +3,14 @@ package io.entropycore.reliability;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import io.entropycore.concurrency.ForkScope;
 import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.concurrency.WorkService;
 import io.entropycore.io.FileSystemBackend;
 import io.entropycore.io.FileWatch;
+import io.entropycore.io.FileWatchInfo;
 import io.entropycore.io.FolderBackend;
 import io.entropycore.io.VirtualFileSystem;
 import io.entropycore.io.WriteBatch;
@@ -22,10 +26,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -68,6 +75,54 @@ class MisuseFindingsTest {
             batch.set(files.createWriteBatch(Path.of("mounted")).appendLine("one"));
             batch.get().commit();
             assertEquals(1, seenByOthers.getFirst());
+        }
+    }
+
+    @Test
+    void aPosterInAFullGroupDoesNotRunAWatchThatItOnceRan(@TempDir Path folder) throws Exception {
+        List<FileWatchInfo> told = new CopyOnWriteArrayList<>();
+        try (var group = new WorkContractGroup(1);
+                var files = new VirtualFileSystem(group)) {
+            Path tree = Files.createDirectory(folder.resolve("tree"));
+            Files.createFile(tree.resolve("a"));
+            Path watched = Files.createDirectory(folder.resolve("watched"));
+            Consumer<FileWatchInfo> usesUpItsTurn = change -> {
+                told.add(change);
+                assertDoesNotThrow(() -> Thread.sleep(50));
+            };
+            files.watchDirectory(watched, usesUpItsTurn).orElseThrow();
+            Files.move(tree, watched.resolve("tree")); // two changes at once
+            while (told.isEmpty()) {
+                group.executeContract(group.selectForExecution());
+            }
+            for (int i = 0; i < 4; i++) {
+                group.execute(() -> {});
+            }
+            assertEquals(1, told.size());
+        }
+    }
+
+    @Test
+    void aForkThatAWorkerJoinsCannotRestartTheService() {
+        var stolen = new CompletableFuture<Boolean>();
+        var stolenBack = new CompletableFuture<Boolean>();
+        try (var group = new WorkContractGroup(8);
+                var service = WorkService.builder().threads(1).build()) {
+            service.addWorkContractGroup(group);
+            service.start();
+            Function<ForkScope, Object> onTheInvoker = _ -> {
+                stolenBack.complete(true);
+                service.stop();
+                return assertThrows(IllegalStateException.class, service::start);
+            };
+            group.invoke(root -> {
+                root.fork(onTheWorker -> {
+                    stolen.complete(true);
+                    onTheWorker.fork(onTheInvoker);
+                    return stolenBack.join();
+                });
+                return stolen.join();
+            });
         }
     }
 

@@ -21,6 +21,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -95,6 +96,20 @@ public final class NativeGroup implements Receiver {
     /** Keeps a part that is built on this group reachable for as long as the group is. */
     public void keepReachable(Object part) {
         parts.add(part);
+    }
+
+    /** Returns the group's one part of a class, which is made on first use and kept likewise. */
+    public <T> T sharedPart(Class<T> type, Supplier<T> maker) {
+        synchronized (parts) {
+            for (Object part : parts) {
+                if (type.isInstance(part)) {
+                    return type.cast(part);
+                }
+            }
+            T made = maker.get();
+            parts.add(made);
+            return made;
+        }
     }
 
     /** Counts a part's work that is not in the group just now, such as a graph's run, as begun (1) or ended (-1). */
@@ -194,7 +209,15 @@ public final class NativeGroup implements Receiver {
 
     /** Posts a task, and if that overfills the any-thread lane, keeps pace. */
     public void post(Runnable task, int lane) {
-        TaskQueue queue = tasks.queue(queueFor(lane));
+        post(task, tasks.queue(queueFor(lane)));
+    }
+
+    /** Posts an any-thread task of the library's to a shared queue, so that the caller never runs it as a post of its own. */
+    public void postForLibrary(Runnable task) {
+        post(task, tasks.queue(host_queue_h.ENTROPY_FIRST_VIRTUAL_QUEUE()));
+    }
+
+    private void post(Runnable task, TaskQueue queue) {
         int result = refusesCaller() ? TaskQueue.REFUSED : queue.post(task);
         if (result == TaskQueue.REFUSED) {
             throw rejection();

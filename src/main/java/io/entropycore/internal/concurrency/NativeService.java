@@ -151,6 +151,10 @@ public final class NativeService implements Receiver {
     /** Starts the workers, first awaiting those of an earlier start. */
     public void start() {
         while (!tryStart()) {
+            if (CurrentForks.isIn(this)) {
+                throw new IllegalStateException(
+                        "a fork cannot start its WorkService again while a stopping worker may be joining it");
+            }
             NativeWait.awaitUninterruptibly(
                     this, changePoint(), () -> query(host_workers_h.ENTROPY_WORKERS_ANY_ALIVE()) == 0 || isRunning());
         }

@@ -1,43 +1,52 @@
 package io.entropycore.internal.graph;
 
+import io.entropycore.internal.concurrency.NativeGroup;
 import org.jspecify.annotations.Nullable;
 
-/** An object that can keep itself from being collected, without allocating. Its owner serialises the two calls. */
-abstract class Anchored {
-    // This lock guards the list.
-    private static final Object LOCK = new Object();
-    private static @Nullable Anchored first;
+/**
+ * An object that can have its group keep it from being collected, without allocating. Whoever can still run the group's
+ * work holds the group. Its owner serialises the two calls.
+ */
+public abstract class Anchored {
+    /** A group's list, whose monitor guards the links. */
+    private static final class Harbour {
+        @Nullable
+        Anchored first;
+    }
 
+    private final Harbour harbour;
     private @Nullable Anchored previous;
     private @Nullable Anchored next;
     private boolean isAnchored;
 
-    Anchored() {}
+    protected Anchored(NativeGroup group) {
+        harbour = group.sharedPart(Harbour.class, Harbour::new);
+    }
 
-    /** Keeps this object reachable. Returns whether that is a change. */
-    final boolean anchor() {
+    /** Keeps this object reachable for as long as the group is. Returns whether that is a change. */
+    protected final boolean anchor() {
         if (isAnchored) {
             return false;
         }
-        synchronized (LOCK) {
-            next = first;
-            if (first != null) {
-                first.previous = this;
+        synchronized (harbour) {
+            next = harbour.first;
+            if (next != null) {
+                next.previous = this;
             }
-            first = this;
+            harbour.first = this;
         }
         isAnchored = true;
         return true;
     }
 
     /** Lets it be collected again. Returns whether that is a change. */
-    final boolean weighAnchor() {
+    protected final boolean weighAnchor() {
         if (!isAnchored) {
             return false;
         }
-        synchronized (LOCK) {
+        synchronized (harbour) {
             if (previous == null) {
-                first = next;
+                harbour.first = next;
             } else {
                 previous.next = next;
             }

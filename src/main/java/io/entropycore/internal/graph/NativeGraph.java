@@ -59,6 +59,7 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
             boolean cancelOnFailure,
             int expectedNodes,
             int maxDeferred) {
+        super(group);
         this.types = types;
         this.group = group;
         this.listener = listener;
@@ -71,7 +72,7 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
         address = group.call(pointer -> host_graph_h.entropy_graph_create_hosted(
                 pointer, Upcalls.STUB, key, flags, expectedNodes, maxDeferred));
         graph = MemorySegment.ofAddress(address);
-        Native.releaseAfter(this, graph, graph_h::entropy_graph_destroy);
+        GraphRemains.freeAfter(this, key, graph);
         runner = new NodeRunner<>(this, address);
         nodes = new NodeTable<>(call(host_graph_h::entropy_graph_first_id), expectedNodes);
     }
@@ -214,7 +215,7 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
         return staged;
     }
 
-    // A graph with unfinished work must outlive its user's last reference.
+    // A graph with unfinished work must outlive its user's last reference, though not its group.
     private void keepIfBusy(long staged) {
         if (staged != 0 && anchor()) {
             group.countUnfinishedPart(1);

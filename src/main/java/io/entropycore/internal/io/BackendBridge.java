@@ -14,13 +14,13 @@ import io.entropycore.internal.bindings.host_io_h;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.EnumSet;
-import java.util.IdentityHashMap;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -29,16 +29,21 @@ import org.jspecify.annotations.Nullable;
  * view of native memory.
  */
 final class BackendBridge {
-    private record OpenFile(MountedBackend backend, SeekableByteChannel channel) {}
+    private record OpenFile(long backend, SeekableByteChannel channel) {}
 
     private static final int CHUNK = 256 * 1024;
 
-    private final SlotTable<MountedBackend> backends = new SlotTable<>();
+    // The session holds them. The cleaner of a stream holds this object, and a backend may refer to that stream.
+    private final SlotTable<WeakReference<MountedBackend>> backends = new SlotTable<>();
     private final SlotTable<OpenFile> files = new SlotTable<>();
-    private final IdentityHashMap<Object, Long> numbers = new IdentityHashMap<>();
 
-    synchronized long numberOf(MountedBackend backend) {
-        return numbers.computeIfAbsent(backend.identity(), _ -> backends.add(backend));
+    /** Returns the number by which the core calls a backend, which the caller keeps reachable. */
+    long add(MountedBackend backend) {
+        return backends.add(new WeakReference<>(backend));
+    }
+
+    private MountedBackend backend(long number) {
+        return requireNonNull(requireNonNull(backends.get(number)).get());
     }
 
     /** Answers an {@code entropy_io_call}; negative if the backend threw or could not be called. */
@@ -63,7 +68,7 @@ final class BackendBridge {
             }
             return path == null
                     ? askFile(requireNonNull(files.get(subject)), function, call)
-                    : askBackend(requireNonNull(backends.get(subject)), function, path, call);
+                    : askBackend(backend(subject), function, path, call);
         } catch (Throwable thrown) {
             return fail(address, thrown);
         }
@@ -82,7 +87,8 @@ final class BackendBridge {
         long number = entropy_io_call.number(call);
         if (function == host_io_h.ENTROPY_IO_CALL_OPEN()) {
             SeekableByteChannel channel = backend.open(path, openOptions(number, entropy_io_call.length(call) != 0));
-            return files.add(new OpenFile(backend, requireNonNull(channel, "the backend's open returned null")));
+            return files.add(new OpenFile(
+                    entropy_io_call.subject(call), requireNonNull(channel, "the backend's open returned null")));
         } else if (function == host_io_h.ENTROPY_IO_CALL_ACQUIRE()) {
             return backend.acquireWriteScope(path, Duration.ofMillis(number));
         } else if (function == host_io_h.ENTROPY_IO_CALL_RELEASE()) {
@@ -107,7 +113,7 @@ final class BackendBridge {
         return 0;
     }
 
-    private static long askFile(OpenFile file, int function, MemorySegment call) throws IOException {
+    private long askFile(OpenFile file, int function, MemorySegment call) throws IOException {
         SeekableByteChannel channel = file.channel;
         long number = entropy_io_call.number(call);
         if (function == host_io_h.ENTROPY_IO_CALL_FILE_READ()) {
@@ -119,7 +125,7 @@ final class BackendBridge {
         } else if (function == host_io_h.ENTROPY_IO_CALL_FILE_TRUNCATE()) {
             channel.truncate(number);
         } else {
-            file.backend.sync(channel);
+            backend(file.backend).sync(channel);
         }
         return 0;
     }

@@ -14,6 +14,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
+import java.util.IdentityHashMap;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -29,9 +30,13 @@ public final class FileSession {
             long maxReadBytes,
             long maxQueuedBytes) {}
 
+    private record Mount(MountedBackend backend, long number) {}
+
     final FileTypes types;
     final SessionReceiver receiver = new SessionReceiver(this);
     final IoThreads threads = new IoThreads(this::serve);
+    final OperationTable operations;
+    private final IdentityHashMap<Object, Mount> mounts = new IdentityHashMap<>(); // guarded by this object's monitor
     private final NativeGroup group;
     private final MemorySegment io;
     private final MemorySegment progress;
@@ -40,6 +45,7 @@ public final class FileSession {
     public FileSession(FileTypes types, NativeGroup group, Config config) {
         this.types = types;
         this.group = group;
+        operations = group.sharedPart(OperationTable.class, OperationTable::new);
         IoRehearsal.ensureDone(types);
         SystemLog.install();
         try (Arena arena = Arena.ofConfined()) {
@@ -96,9 +102,10 @@ public final class FileSession {
     public synchronized void mount(byte[] prefix, MountedBackend backend) {
         ensureOpen();
         IoRehearsal.linkBackendCalls();
+        Mount mount =
+                mounts.computeIfAbsent(backend.identity(), _ -> new Mount(backend, receiver.backends.add(backend)));
         try (Arena arena = Arena.ofConfined()) {
-            Native.check(host_io_h.entropy_io_mount(
-                    io, NativePaths.allocate(arena, prefix), receiver.backends.numberOf(backend)));
+            Native.check(host_io_h.entropy_io_mount(io, NativePaths.allocate(arena, prefix), mount.number));
         } finally {
             Reference.reachabilityFence(this);
         }

@@ -199,7 +199,7 @@ public final class NativeStream {
         }
     }
 
-    // The receiver answers the calls that closing makes to a backend in Java. Whatever it leads to cannot be collected.
+    // The receiver answers the calls that closing makes to a backend in Java. It holds the open channels.
     private record Release(MemorySegment stream, @Nullable SessionReceiver receiver) implements Runnable {
         @Override
         public void run() {

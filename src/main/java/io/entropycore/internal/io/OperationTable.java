@@ -6,7 +6,8 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Numbers the operations that are under way. Most get a place in a ring, which workers can empty without taking turns
+ * Numbers a group's operations that are under way, and keeps them and their file systems alive for as long as the group is.
+ * Most get a place in a ring, which workers can empty without taking turns
  * at a lock. Their ids fit an int, which no {@link SlotTable}'s does, and a stale one finds nothing.
  */
 final class OperationTable {

@@ -12,9 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What the core may ask of Java while an operation is under way. */
 final class PendingOperation {
-    // Keeps each operation, and through it its file system and group, alive until it ends.
-    private static final OperationTable ALL = new OperationTable();
-
     final OperationOutcome outcome;
 
     // Set before the operation is submitted.
@@ -44,20 +41,20 @@ final class PendingOperation {
     }
 
     void submit(long request) {
-        long id = ALL.add(this);
+        long id = location.session.operations.add(this);
         outcome.setId(id);
         try {
             location.session.submit(id, request);
         } catch (RuntimeException | Error e) {
-            ALL.remove(id);
+            location.session.operations.remove(id);
             throw e;
         }
     }
 
     /** Fails for lack of memory only where the core then asks again, or asks for less. */
-    static long receive(int kind, long id, long argument) {
+    static long receive(OperationTable table, int kind, long id, long argument) {
         try {
-            PendingOperation operation = ALL.find(id);
+            PendingOperation operation = table.find(id);
             return operation == null ? 0 : operation.answer(kind, id, argument);
         } catch (OutOfMemoryError e) {
             HeapShortage.note();
@@ -89,7 +86,7 @@ final class PendingOperation {
         } else {
             return callBack(kind, argument);
         }
-        ALL.remove(id);
+        location.session.operations.remove(id);
         return 0;
     }
 

@@ -6,7 +6,7 @@ import io.entropycore.internal.bindings.host_io_h;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 
-/** Answers a file system's calls. It does not lead to the group, so the cleaner of a stream may hold it. */
+/** Answers a file system's calls. It leads to neither the group nor a backend, so the cleaner of a stream may hold it. */
 final class SessionReceiver implements Receiver {
     // An upcall can return only a number, so the failure of a stream call waits here for the call to return.
     private static final ThreadLocal<IOException> STREAM_FAILURE = new ThreadLocal<>();
@@ -30,7 +30,8 @@ final class SessionReceiver implements Receiver {
         if (kind == host_io_h.ENTROPY_IO_START_THREAD() || kind == host_io_h.ENTROPY_IO_WAKE_THREAD()) {
             return callThread((int) a, kind == host_io_h.ENTROPY_IO_START_THREAD());
         }
-        return PendingOperation.receive(kind, a, b);
+        FileSession owner = session.get();
+        return owner == null ? 0 : PendingOperation.receive(owner.operations, kind, a, b);
     }
 
     // A session has no thread left once it is collected.

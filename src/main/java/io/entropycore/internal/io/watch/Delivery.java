@@ -1,7 +1,6 @@
 package io.entropycore.internal.io.watch;
 
 import io.entropycore.internal.Locks;
-import io.entropycore.internal.bindings.concurrency_h;
 import io.entropycore.internal.concurrency.NativeGroup;
 import java.time.Instant;
 import java.util.concurrent.locks.ReentrantLock;
@@ -92,7 +91,7 @@ final class Delivery implements Runnable {
             isPosted = true;
         }
         try {
-            group.post(this, concurrency_h.ENTROPY_ANY_THREAD());
+            group.postForLibrary(this);
         } catch (Throwable e) {
             setUnposted();
             throw e;
