@@ -1,5 +1,8 @@
 package io.entropycore.reliability;
 
+import static java.util.concurrent.TimeUnit.MICROSECONDS;
+
+import io.entropycore.concurrency.ForkScope;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkScheduler;
 import io.entropycore.graph.WorkResult;
@@ -12,6 +15,7 @@ import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 
 /** Any interface that users implement. It makes random calls of its own, and then throws or returns anything. */
 final class Callback implements InvocationHandler {
@@ -38,6 +42,9 @@ final class Callback implements InvocationHandler {
         }
     }
 
+    /** Set if it was given to the library as work. */
+    volatile Job job;
+
     private final Round round;
 
     private Callback(Round round) {
@@ -49,6 +56,11 @@ final class Callback implements InvocationHandler {
                 Proxy.newProxyInstance(Callback.class.getClassLoader(), new Class<?>[] {type}, new Callback(round)));
     }
 
+    /** Returns null for anything but a callback. */
+    static Callback behind(Object value) {
+        return value instanceof Proxy && Proxy.getInvocationHandler(value) instanceof Callback found ? found : null;
+    }
+
     @Override
     public Object invoke(Object proxy, Method method, Object[] given) throws Throwable {
         Object[] arguments = given == null ? new Object[0] : given;
@@ -56,6 +68,18 @@ final class Callback implements InvocationHandler {
             return method.getName().equals("equals") ? proxy == arguments[0] : method.invoke(this);
         }
         Caller caller = Caller.current();
+        if (job == null || method.isDefault()) {
+            return act(proxy, method, arguments, caller);
+        }
+        try {
+            job.start(caller, arguments);
+            return act(proxy, method, arguments, caller);
+        } finally {
+            job.end();
+        }
+    }
+
+    private Object act(Object proxy, Method method, Object[] arguments, Caller caller) throws Throwable {
         if (proxy instanceof Thread.UncaughtExceptionHandler) {
             round.verdict.judgeReported((Throwable) arguments[1]);
         }
@@ -65,6 +89,9 @@ final class Callback implements InvocationHandler {
         if (caller.callbackDepth < MAX_DEPTH && !UNDER_A_LOCK.contains(method.getName()) && !isInAStream(caller)) {
             caller.callbackDepth++;
             try {
+                if (arguments.length == 1 && arguments[0] instanceof ForkScope scope) {
+                    round.forkAndJoin(scope, job, caller);
+                }
                 while (caller.oneIn(3)) {
                     round.callAnything(caller);
                 }
@@ -96,6 +123,9 @@ final class Callback implements InvocationHandler {
         if (type == void.class) {
             return null;
         }
+        if (job != null && job.call.name.equals("addAsync")) {
+            return stage(caller);
+        }
         if (type == Thread.class) {
             Thread.Builder kind =
                     caller.oneIn(20) ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
@@ -114,6 +144,22 @@ final class Callback implements InvocationHandler {
             throw new Injected();
         }
         return value;
+    }
+
+    /** One in stock is a graph's run, a file operation, or something that follows those. */
+    private Object stage(Caller caller) {
+        Object stocked = round.stock.pick(CompletableFuture.class, caller.random);
+        if (stocked != null && caller.oneIn(2)) {
+            round.audit.awaits(job, stocked);
+            return stocked;
+        }
+        return switch (caller.random.nextInt(12)) {
+            case 0 -> null;
+            case 1 -> CompletableFuture.failedFuture(new Injected());
+            case 2 -> new CompletableFuture<>();
+            case 3, 4, 5, 6 -> CompletableFuture.completedFuture("at once");
+            default -> new CompletableFuture<>().completeOnTimeout("later", caller.random.nextInt(500), MICROSECONDS);
+        };
     }
 
     private Object useFolder(Method method, Object[] arguments) throws Throwable {

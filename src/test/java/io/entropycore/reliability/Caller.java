@@ -17,6 +17,12 @@ final class Caller {
     long nullsGiven;
     boolean isShortOfStack;
 
+    /** The innermost call that has reached the library. */
+    Call call;
+
+    /** What a call with a short stack returned, in case there was none left to stock it. */
+    Object lastResult;
+
     /** The innermost call in progress, and when it began. */
     volatile Operation operation;
 
@@ -30,6 +36,10 @@ final class Caller {
             ALL.add(caller);
         }
         return caller;
+    }
+
+    static void forgetEnded() {
+        ALL.removeIf(caller -> !caller.thread.isAlive());
     }
 
     boolean oneIn(int chances) {

@@ -22,6 +22,8 @@ final class Misuse {
     static final int VIRTUAL_CALLERS = 2;
 
     private static final int PLATFORM_CALLERS = 3;
+    private static final int WARM_UP_ROUNDS = 10;
+    private static final int ROUNDS_PER_WEIGHING = 200;
     private static final Duration ROUND = Duration.ofMillis(100);
     private static final Duration LONGEST_WAIT = Duration.ofMillis(2);
     private static final Duration HANG = Duration.ofSeconds(30);
@@ -29,6 +31,7 @@ final class Misuse {
 
     private final PrintStream out = System.out;
     private final Verdict verdict = new Verdict(out);
+    private final Footprint footprint = new Footprint(verdict, Settlement.PATIENCE_MILLIS);
     private final PublicApi api;
     private volatile long roundStart = System.nanoTime();
     private volatile int rounds;
@@ -57,8 +60,15 @@ final class Misuse {
         Thread.ofPlatform().daemon().start(this::watch);
         SplittableRandom random = new SplittableRandom(seed);
         long end = System.nanoTime() + length.toNanos();
-        while (System.nanoTime() - end < (neverReturned().isEmpty() ? 0 : OVERTIME.toNanos())) {
+        while (System.nanoTime() - end < (hasCoveredAll() ? 0 : OVERTIME.toNanos())) {
             play(root.resolve("round" + rounds), random.split());
+            if (rounds % ROUNDS_PER_WEIGHING == WARM_UP_ROUNDS) {
+                weigh();
+            }
+        }
+        weigh();
+        if (!verdict.neverChecked().isEmpty()) {
+            verdict.fault("nothing put to the test " + verdict.neverChecked(), new AssertionError());
         }
         if (!neverReturned().isEmpty()) {
             verdict.fault("no call ever succeeded of " + neverReturned(), new AssertionError());
@@ -66,6 +76,17 @@ final class Misuse {
         out.printf(
                 "%d rounds, %d calls of %d members, %d of them refused%n",
                 rounds, verdict.calls.sum(), api.operations.size(), verdict.refusals.sum());
+        out.println("Checks: " + verdict.checks);
+        out.println("Footprint: " + footprint);
+    }
+
+    private void weigh() throws IOException, InterruptedException {
+        roundStart = System.nanoTime();
+        footprint.check();
+    }
+
+    private boolean hasCoveredAll() {
+        return neverReturned().isEmpty() && verdict.neverChecked().isEmpty();
     }
 
     private List<Operation> neverReturned() {
@@ -76,6 +97,7 @@ final class Misuse {
     private void play(Path folder, SplittableRandom random) throws Exception {
         roundStart = System.nanoTime();
         Round round = new Round(api, verdict, folder, random);
+        footprint.expectCollected(round);
         Scene.set(round, random);
         List<Thread> callers = new ArrayList<>();
         for (int i = 0; i < PLATFORM_CALLERS + VIRTUAL_CALLERS; i++) {
@@ -96,7 +118,7 @@ final class Misuse {
             Thread.sleep(1);
         }
         Scene.strike(round, random);
-        Caller.ALL.removeIf(caller -> !caller.thread.isAlive());
+        Caller.forgetEnded();
         deleteQuietly(folder);
         rounds++;
     }

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 class MisuseTest {
     @Test
     @Timeout(value = 7, unit = DAYS) // the child has its own
-    void randomCallsGiveOnlyDocumentedExceptions(@TempDir Path folder) {
+    void randomCallsGiveOnlyDocumentedResults(@TempDir Path folder) {
         long seed = Long.getLong("misuse.seed", ThreadLocalRandom.current().nextLong());
         long seconds = Long.getLong("misuse.seconds", 8);
         System.out.println("Misuse: -Dmisuse.seed=" + seed);

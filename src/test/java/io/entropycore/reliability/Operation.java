@@ -35,11 +35,15 @@ final class Operation {
     private static final Set<String> ENDING =
             Set.of("close", "stop", "requestStop", "unload", "clear", "shutdown", "shutdownNow", "suspend");
 
+    /** The calls that the {@link Audit} learns most from. */
+    private static final Set<String> CHECKED =
+            Set.of("execute", "submit", "schedule", "scheduleTimer", "createContract", "invoke", "await", "run");
+
     final Class<?> owner;
     final Executable target;
+    final String name;
     volatile boolean hasReturned;
 
-    private final String name;
     private final String qualifiedName;
 
     Operation(Class<?> owner, Executable target) {
@@ -57,9 +61,17 @@ final class Operation {
         return AWAITING.contains(name) || AWAITING.contains(qualifiedName);
     }
 
+    /** Whether it is worth repeating at once, since order shows only in a backlog. */
+    boolean posts() {
+        return (name.equals("execute") || name.equals("submit")) && target.getParameterCount() > 0;
+    }
+
     /** Rare for what ends or replaces an object, or few calls would meet one that is at work. */
     int weight() {
         boolean isPlainData = owner.isRecord() || owner.isEnum();
+        if (CHECKED.contains(name) && needsReceiver() && !owner.getPackageName().endsWith(".application")) {
+            return 12;
+        }
         return isPlainData || !needsReceiver() || ENDING.contains(name) ? 1 : 4;
     }
 

@@ -45,6 +45,17 @@ final class PublicApi {
         operations.sort(Comparator.comparing(operation -> operation.owner + " " + operation.target));
     }
 
+    /** Picks one of a method's overloads. */
+    Operation anyOperation(Class<?> owner, String name, Caller caller) {
+        List<Operation> overloads = new ArrayList<>();
+        for (Operation operation : operations) {
+            if (operation.owner == owner && operation.name.equals(name)) {
+                overloads.add(operation);
+            }
+        }
+        return overloads.get(caller.random.nextInt(overloads.size()));
+    }
+
     private static List<String> libraryClasses() throws IOException, URISyntaxException {
         Path root = Path.of(WorkContractGroup.class
                 .getProtectionDomain()

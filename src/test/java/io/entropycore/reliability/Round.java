@@ -1,5 +1,10 @@
 package io.entropycore.reliability;
 
+import io.entropycore.concurrency.Fork;
+import io.entropycore.concurrency.ForkScope;
+import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.concurrency.WorkContractHandle;
+import io.entropycore.graph.WorkGraph;
 import java.lang.reflect.Type;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -7,14 +12,18 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 
 /** A short stretch of random calls on fresh objects. Each round favours a few parts, so that calls meet. */
 final class Round {
+    private static final int LONGEST_BURST = 16;
+
     final PublicApi api;
     final Stock stock;
     final Verdict verdict;
+    final Audit audit;
     final Path folder;
 
     private final List<Operation> favourites = new ArrayList<>();
@@ -28,6 +37,7 @@ final class Round {
         this.api = api;
         this.verdict = verdict;
         this.folder = folder;
+        audit = new Audit(verdict);
         stock = new Stock(api.types);
         neverReturned =
                 api.operations.stream().filter(each -> !each.hasReturned).toList();
@@ -37,11 +47,16 @@ final class Round {
                 .collect(Collectors.toSet());
         for (Operation operation : api.operations) {
             String part = operation.owner.getPackageName();
-            boolean isFavoured = parts.contains(part) || (part.endsWith(".concurrency") && random.nextInt(4) == 0);
+            boolean isFavoured = parts.contains(part) || (isAudited(part) && random.nextInt(4) == 0);
             for (int i = isFavoured ? random.nextInt(2 * operation.weight() + 1) : 0; i > 0; i--) {
                 favourites.add(operation);
             }
         }
+    }
+
+    private static boolean isAudited(String part) {
+        return Set.of("io.entropycore", "io.entropycore.concurrency", "io.entropycore.timer")
+                .contains(part);
     }
 
     boolean isOver() {
@@ -61,6 +76,8 @@ final class Round {
                 caller.isShortOfStack = true;
                 callNearTheEndOfTheStack(caller, caller.random.nextInt(1 << caller.random.nextInt(4, 12)));
                 caller.isShortOfStack = false;
+                stock.keepIfLasting(caller.lastResult);
+                caller.lastResult = null;
             } else {
                 callAnything(caller);
             }
@@ -95,55 +112,117 @@ final class Round {
         if (caller.isShortOfStack && !operation.hasReturned) {
             return; // the JVM remembers a call site that it failed to link, such as that of a record's toString
         }
-        if (caller.callbackDepth == 0 || !operation.awaitsCallbacks() || awaitingCallback.get() == caller) {
-            call(operation, caller);
+        Object receiver = operation.needsReceiver() ? receiverOf(operation, new Values(this, caller), caller) : null;
+        int times = operation.posts() && caller.callbackDepth == 0 && caller.oneIn(4) ? LONGEST_BURST : 1;
+        Object result = null;
+        for (int left = caller.random.nextInt(times); left >= 0 && receiver != Values.MISSING; left--) {
+            result = call(operation, receiver, caller);
+        }
+        if (!caller.isShortOfStack && caller.oneIn(4)) {
+            followUp(operation, receiver, result, caller);
+        }
+    }
+
+    /** Waits for work that was just given, which is when a wait can be early. */
+    private void followUp(Operation operation, Object receiver, Object result, Caller caller) {
+        if (result instanceof Future) {
+            call(api.anyOperation(Future.class, "get", caller), result, caller);
+        } else if (result instanceof WorkContractHandle && operation.name.equals("createContract")) {
+            call(api.anyOperation(WorkContractHandle.class, "schedule", caller), result, caller);
+        } else if (receiver instanceof WorkContractGroup && operation.posts()) {
+            call(api.anyOperation(WorkContractGroup.class, "await", caller), receiver, caller);
+        } else if (receiver instanceof WorkGraph && operation.name.startsWith("add")) {
+            call(api.anyOperation(WorkGraph.class, caller.oneOf("run", "run", "await"), caller), receiver, caller);
+        }
+    }
+
+    /** A scope works only for its own body, which would seldom pick it from the stock. */
+    void forkAndJoin(ForkScope scope, Job body, Caller caller) {
+        // A body awaits its forks at its end. The invoker is known to wait, but a thief has to say so, and join all.
+        if (body == null || ((Call) body.owner.subject).thread.equals(caller.thread)) {
+            forkAndJoinSome(scope, caller, 2);
+        } else if (awaitingCallback.get() == caller) {
+            forkAndJoinSome(scope, caller, 1);
         } else if (awaitingCallback.compareAndSet(null, caller)) {
             try {
-                call(operation, caller);
+                forkAndJoinSome(scope, caller, 1);
             } finally {
                 awaitingCallback.set(null);
             }
         }
     }
 
-    private void call(Operation operation, Caller caller) {
+    private void forkAndJoinSome(ForkScope scope, Caller caller, int joinsOneIn) {
+        List<Object> forks = new ArrayList<>();
+        for (int left = caller.random.nextInt(3); left > 0; left--) {
+            forks.add(call(api.anyOperation(ForkScope.class, "fork", caller), scope, caller));
+        }
+        for (Object fork : forks) {
+            if (fork != null && caller.oneIn(joinsOneIn)) {
+                call(api.anyOperation(Fork.class, "join", caller), fork, caller);
+            }
+        }
+    }
+
+    /** Returns null if the call was not made or threw. */
+    private Object call(Operation operation, Object receiver, Caller caller) {
+        if (caller.callbackDepth == 0 || !operation.awaitsCallbacks() || awaitingCallback.get() == caller) {
+            return announceAndCall(operation, receiver, caller);
+        }
+        if (!awaitingCallback.compareAndSet(null, caller)) {
+            return null;
+        }
+        try {
+            return announceAndCall(operation, receiver, caller);
+        } finally {
+            awaitingCallback.set(null);
+        }
+    }
+
+    private Object announceAndCall(Operation operation, Object receiver, Caller caller) {
         Operation outer = caller.operation;
+        Call outerCall = caller.call;
         caller.since = System.nanoTime();
         caller.operation = operation;
         try {
             // Read after the call was announced: whoever ends the round either sees it or prevents it.
-            if (!over) {
-                invoke(operation, caller);
-            }
+            return over ? null : invoke(operation, receiver, caller);
         } finally {
+            caller.call = outerCall;
             caller.operation = outer;
         }
     }
 
-    private void invoke(Operation operation, Caller caller) {
+    private Object invoke(Operation operation, Object receiver, Caller caller) {
         long nullsBefore = caller.nullsGiven;
         Values values = new Values(this, caller);
-        Object receiver = operation.needsReceiver() ? receiverOf(operation, values, caller) : null;
         Type[] types = operation.target.getGenericParameterTypes();
         Object[] arguments = new Object[types.length];
         Arrays.setAll(arguments, i -> values.orNull(types[i]));
-        if (receiver == Values.MISSING || Arrays.stream(arguments).anyMatch(each -> each == Values.MISSING)) {
-            return;
+        if (Arrays.stream(arguments).anyMatch(each -> each == Values.MISSING)) {
+            return null;
         }
         boolean gaveNull = caller.nullsGiven != nullsBefore;
         verdict.calls.increment();
+        Call call = new Call(operation.name, receiver, arguments, caller);
+        audit.before(call);
+        caller.call = call;
         Object result;
         try {
             result = operation.invoke(receiver, arguments);
         } catch (Throwable thrown) {
             verdict.judgeThrown(operation, thrown, caller.nullsGiven != nullsBefore, caller);
-            return;
+            audit.threw(call, thrown);
+            return null;
         }
+        caller.lastResult = caller.isShortOfStack ? result : null;
+        audit.returned(call, result);
         operation.hasReturned = true;
         // A record that was made of nulls would pass them on to a later call.
         if (!gaveNull || !(result instanceof Record)) {
             stock.put(result, caller.random);
         }
+        return result;
     }
 
     private Object receiverOf(Operation operation, Values values, Caller caller) {

@@ -19,6 +19,7 @@ import io.entropycore.io.VirtualFileSystem;
 import io.entropycore.logging.Logger;
 import io.entropycore.service.EntropyService;
 import io.entropycore.testing.CFunctions;
+import io.entropycore.timer.Timer;
 import io.entropycore.timer.TimerService;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -38,7 +39,8 @@ final class Scene {
         Files.createDirectories(round.folder.resolve("d"));
         Files.writeString(round.folder.resolve("a"), "one\ntwo\n");
         Runnable task = Callback.implementing(Runnable.class, round);
-        WorkContractGroup group = new WorkContractGroup(1 << random.nextInt(7));
+        Audit audit = round.audit;
+        WorkContractGroup group = audit.made(new WorkContractGroup(1 << random.nextInt(7)), null);
         WorkService service =
                 WorkService.builder().threads(1 + random.nextInt(3)).build();
         service.addWorkContractGroup(group);
@@ -47,17 +49,22 @@ final class Scene {
         }
         EventBus bus = new EventBus();
         bus.subscribe(WorkGraphEvent.NodeStateChanged.class, _ -> task.run());
-        WorkGraph graph = WorkGraph.builder(group).sharedEventBus(bus).build();
-        NodeHandle root = graph.addContinuation(List.of(), task);
-        TimerService timers = TimerService.builder().workService(service).build();
-        VirtualFileSystem files = new VirtualFileSystem(group);
         EntropyPool pool = EntropyExecutors.poolBuilder()
                 .threads(1 + random.nextInt(2))
                 .nativeThreads(random.nextInt(2))
                 .build();
+        WorkContractGroup poolGroup = audit.made(pool.group(Priority.values()[random.nextInt(3)]), pool);
+        WorkContractGroup graphGroup = random.nextInt(3) == 0 ? poolGroup : group;
+        WorkGraph graph =
+                audit.made(WorkGraph.builder(graphGroup).sharedEventBus(bus).build(), graphGroup);
+        NodeHandle root = graph.addContinuation(List.of(), task);
+        TimerService timers =
+                audit.made(TimerService.builder().workService(service).build(), null);
+        VirtualFileSystem files = random.nextInt(3) == 0 ? pool.files() : new VirtualFileSystem(group);
         List<Object> parts = List.of(
                 pool,
-                pool.group(Priority.values()[random.nextInt(3)]),
+                poolGroup,
+                audit.made(pool.timers(), pool),
                 group,
                 group.invoke(scope -> scope.fork(_ -> 1)),
                 service,
@@ -71,6 +78,7 @@ final class Scene {
                 graph.addAsync("late", () -> CompletableFuture.runAsync(() -> {})),
                 timers,
                 timers.scheduleTimer(Duration.ofMillis(1), task, true),
+                auditedTimer(round, timers, Duration.ofMillis(random.nextInt(50))),
                 files,
                 files.createFileHandle(round.folder.resolve("a")),
                 files.createFileHandle(round.folder.resolve("a")).openReadWriteStream(),
@@ -81,21 +89,33 @@ final class Scene {
         parts.forEach(part -> round.stock.put(part, random));
     }
 
+    private static Timer auditedTimer(Round round, TimerService timers, Duration delay) {
+        Runnable task = Callback.implementing(Runnable.class, round);
+        Call call = new Call("scheduleTimer", timers, new Object[] {delay, task}, Caller.current());
+        round.audit.before(call);
+        Timer timer = timers.scheduleTimer(delay, task);
+        round.audit.returned(call, timer);
+        return timer;
+    }
+
     /** Closes, in any order, only what would otherwise stay for good. All else is dropped as it is. */
     static void strike(Round round, SplittableRandom random) throws Exception {
         List<AutoCloseable> lasting = round.stock.lasting();
         Collections.shuffle(lasting, random);
+        Settlement settlement = new Settlement(round.audit, Settlement.PATIENCE_MILLIS);
+        settlement.whileWorkersRun();
         for (AutoCloseable each : lasting) {
             if (each instanceof ExecutorService pool) {
-                pool.shutdownNow();
+                round.audit.ownerOf(pool).handedBack.addAll(pool.shutdownNow());
             }
             each.close();
         }
+        // The other groups are dropped with their work unfinished.
+        settlement.afterClosing(_ -> random.nextBoolean());
         Class<? extends EntropyService> proxy =
                 Callback.implementing(EntropyService.class, round).getClass();
         List.of(proxy, EntropyService.class, WorkService.class, TimerService.class)
                 .forEach(EntropyApplication.shared().getServices()::unregisterService);
         Logger.global().clearSinks();
-        round.stock.clear();
     }
 }

@@ -35,12 +35,16 @@ final class Stock {
         } else if (value instanceof List<?> list) {
             list.stream().limit(PER_TYPE).forEach(element -> put(element, random));
         } else if (value != null && !Proxy.isProxyClass(value.getClass())) {
-            if (outlivesItsReferences(value)) {
-                lasting.add((AutoCloseable) value);
-            }
+            keepIfLasting(value);
             for (var shelf : shelvesByClass.computeIfAbsent(value.getClass(), this::shelvesFor)) {
                 shelf.set(random.nextInt(PER_TYPE), value);
             }
+        }
+    }
+
+    void keepIfLasting(Object value) {
+        if (outlivesItsReferences(value)) {
+            lasting.add((AutoCloseable) value);
         }
     }
 
@@ -58,16 +62,6 @@ final class Stock {
     /** Returns all that ever came in and must be closed, because it owns threads or a process-wide name. */
     List<AutoCloseable> lasting() {
         return new ArrayList<>(lasting);
-    }
-
-    /** Drops everything, which unfinished work would otherwise keep reachable through its callbacks. */
-    void clear() {
-        lasting.clear();
-        for (var shelf : shelves.values()) {
-            for (int i = 0; i < PER_TYPE; i++) {
-                shelf.set(i, null);
-            }
-        }
     }
 
     private static boolean outlivesItsReferences(Object value) {

@@ -3,20 +3,40 @@ package io.entropycore.reliability;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 
-/** Tells documented exceptions from faults, and prints each kind of fault once. */
+/** Tells documented exceptions from faults, counts the checks of results, and prints each kind of fault once. */
 final class Verdict {
     final LongAdder calls = new LongAdder();
     final LongAdder refusals = new LongAdder();
+    final Map<Rule, LongAdder> checks = new EnumMap<>(Rule.class);
 
     private final PrintStream out;
     private final Set<String> faults = ConcurrentHashMap.newKeySet();
 
     Verdict(PrintStream out) {
         this.out = out;
+        for (Rule rule : Rule.values()) {
+            checks.put(rule, new LongAdder());
+        }
+    }
+
+    void check(Rule rule, boolean holds, Call call, Object about) {
+        checks.get(rule).increment();
+        if (!holds) {
+            fault(rule + " in " + call, new AssertionError("it is not so that " + rule.text + ": " + about));
+        }
+    }
+
+    List<Rule> neverChecked() {
+        return checks.keySet().stream()
+                .filter(rule -> checks.get(rule).sum() == 0)
+                .toList();
     }
 
     boolean isClean() {
