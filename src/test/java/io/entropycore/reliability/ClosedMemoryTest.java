@@ -80,7 +80,7 @@ class ClosedMemoryTest {
 
         // The cleaners of a graph and its group run in either order, and the core frees both only if it hears of all.
         private static void checkDropped() {
-            for (int groups : new int[] {1, 50}) {
+            for (int groups : new int[] {1, 200}) {
                 long before = bytesInUse();
                 List<WorkContractGroup> held = new ArrayList<>();
                 for (int i = 0; i < groups; i++) {
@@ -102,7 +102,7 @@ class ClosedMemoryTest {
             if (selectsANode) {
                 assertTrue(group.selectForExecution().isValid());
             }
-            new VirtualFileSystem(group).createFileHandle(Path.of("never")).writeAll(new byte[50_000]);
+            new VirtualFileSystem(group).createFileHandle(Path.of("never")).writeAll(new byte[5000]);
             return group;
         }
 

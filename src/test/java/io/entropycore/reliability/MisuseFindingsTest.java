@@ -8,6 +8,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import io.entropycore.concurrency.ForkScope;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
+import io.entropycore.graph.ExecutionResult;
+import io.entropycore.graph.WaitResult;
+import io.entropycore.graph.WorkGraph;
 import io.entropycore.io.FileSystemBackend;
 import io.entropycore.io.FileWatch;
 import io.entropycore.io.FileWatchInfo;
@@ -123,6 +126,24 @@ class MisuseFindingsTest {
                 });
                 return stolen.join();
             });
+        }
+    }
+
+    @Test
+    void aGraphWhoseNodesAwaitItsOwnRunCanBeWaitedForAndCancelled() throws Exception {
+        try (var group = new WorkContractGroup(16);
+                var graph = new WorkGraph(group);
+                var outer = new WorkGraph(group)) {
+            var run = new AtomicReference<CompletableFuture<WaitResult>>();
+            for (int i = 0; i < 8; i++) {
+                graph.addAsync("itself", run::get);
+            }
+            run.set(graph.execute());
+            group.executeAllBackgroundWork();
+            outer.addAsync("inner", run::get);
+            outer.addNode(outer::cancel); // before which run() looks for main-thread nodes in the sub-graphs
+            assertEquals(ExecutionResult.CANCELLED, outer.run().outcome());
+            assertEquals(ExecutionResult.CANCELLED, graph.await().outcome());
         }
     }
 

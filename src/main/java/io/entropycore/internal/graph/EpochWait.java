@@ -24,8 +24,8 @@ final class EpochWait<N, R> {
         this.graph = graph;
         changes = host_graph_h.entropy_graph_changes(MemorySegment.ofAddress(graph.address));
         // Nobody else runs the main-thread nodes, so they are not subject to the rule for helping.
-        endedOrPumped = () -> hasEnded() || graph.help(/* onMainThread= */ true, false, 0);
-        help = () -> graph.help(/* onMainThread= */ false, !timed, 0);
+        endedOrPumped = () -> hasEnded() || graph.help(/* onMainThread= */ true, false);
+        help = () -> graph.help(/* onMainThread= */ false, !timed);
     }
 
     /** Call it under the graph's monitor, so that the failures are those of the epoch's run. */

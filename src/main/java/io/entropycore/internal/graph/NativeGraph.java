@@ -283,9 +283,12 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
     }
 
     /** Runs one node of this graph, or else of a sub-graph, and returns whether there was one. */
-    boolean help(boolean onMainThread, boolean hasTime, int depth) {
-        return checked(GraphCalls.help(address, NodeTraits.lane(onMainThread), hasTime)) != 0
-                || subGraphs.help(onMainThread, depth);
+    boolean help(boolean onMainThread, boolean hasTime) {
+        return runOwnNode(onMainThread, hasTime) || subGraphs.help(onMainThread);
+    }
+
+    boolean runOwnNode(boolean onMainThread, boolean hasTime) {
+        return checked(GraphCalls.help(address, NodeTraits.lane(onMainThread), hasTime)) != 0;
     }
 
     /** Returns whether a run was under way. */

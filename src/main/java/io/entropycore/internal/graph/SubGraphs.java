@@ -1,7 +1,10 @@
 package io.entropycore.internal.graph;
 
+import java.util.ArrayDeque;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
@@ -9,9 +12,6 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  * and cancelling it cancels them, unless the node is a clean-up node. Thread-safe.
  */
 final class SubGraphs {
-    // Graphs that await each other must not exhaust a waiter's stack.
-    private static final int DEEPEST = 16;
-
     private record SubRun(RunFuture<?, ?> future, boolean isCleanUp) {}
 
     private final NativeGraph<?, ?> outer;
@@ -46,17 +46,31 @@ final class SubGraphs {
         }
     }
 
-    /** Runs one of their nodes, and returns whether there was one. Another group's workers keep their own nodes. */
-    boolean help(boolean onMainThread, int depth) {
-        if (runs.isEmpty() || depth == DEEPEST) {
+    /**
+     * Runs one of their nodes, or of their own sub-graphs, and returns whether there was one. Another group's workers
+     * keep their own nodes.
+     */
+    boolean help(boolean onMainThread) {
+        if (runs.isEmpty()) {
             return false;
         }
-        for (Iterator<SubRun> each = runs.iterator(); each.hasNext(); ) {
-            NativeGraph<?, ?> inner = each.next().future.graph();
-            if (inner == null) {
-                each.remove();
-            } else if ((inner.group == outer.group || onMainThread) && inner.help(onMainThread, false, depth + 1)) {
-                return true;
+        // Each is searched once, since graphs may await each other, and by many nodes.
+        Set<SubGraphs> found = new HashSet<>();
+        found.add(this);
+        Queue<SubGraphs> unsearched = new ArrayDeque<>();
+        for (SubGraphs next = this; next != null; next = unsearched.poll()) {
+            for (Iterator<SubRun> each = next.runs.iterator(); each.hasNext(); ) {
+                NativeGraph<?, ?> inner = each.next().future.graph();
+                if (inner == null) {
+                    each.remove();
+                } else if (inner.group == outer.group || onMainThread) {
+                    if (inner.runOwnNode(onMainThread, /* hasTime= */ false)) {
+                        return true;
+                    }
+                    if (!inner.subGraphs.runs.isEmpty() && found.add(inner.subGraphs)) {
+                        unsearched.add(inner.subGraphs);
+                    }
+                }
             }
         }
         return false;
