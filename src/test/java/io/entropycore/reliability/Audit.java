@@ -116,7 +116,9 @@ final class Audit {
         }
         TimerService registered = call.argument(TimerService.class);
         if (registered != null) {
-            ownerOf(registered).isClosing = true; // a registry may stop it
+            // A registry may stop it, and the application give it a work service.
+            ownerOf(registered).isClosing = true;
+            ownerOf(registered).mayHaveMoved = true;
         }
     }
 
@@ -228,7 +230,12 @@ final class Audit {
         switch (call.name) {
             case "scheduleTimer" ->
                 addJob(call, Boolean.TRUE.equals(call.argument(Boolean.class)) ? Kind.REPEATING : Kind.TIMER, timers);
-            case "stop", "unload", "close" -> timers.isClosing = timers.pool == null;
+            case "stop", "unload", "close" -> {
+                if (timers.pool == null) {
+                    timers.isClosing = true;
+                }
+            }
+            case "setWorkService" -> timers.mayHaveMoved = true;
             default -> {}
         }
     }
@@ -411,7 +418,9 @@ final class Audit {
             for (Entrance each : entrances.values()) {
                 for (Job job : pool.equals(each.owner.pool) ? each.owner.jobs : List.<Job>of()) {
                     // One that its submitter runs has not been accepted, or else has ended.
-                    job.check(Rule.TERMINATION, job.acceptedAt == Job.NEVER || !job.isRunning());
+                    job.check(
+                            Rule.TERMINATION,
+                            job.acceptedAt == Job.NEVER || !job.isRunning() || each.owner.mayHaveMoved);
                 }
             }
         }

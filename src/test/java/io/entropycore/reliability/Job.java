@@ -118,7 +118,7 @@ final class Job {
         if (kind == Kind.CHUNK || kind == Kind.FORK) {
             check(Rule.JOIN, !owner.hasEnded);
         } else if (owner.pool != null && !call.equals(runner)) { // or else a full pool left it to the submitter
-            check(Rule.TERMINATION, !owner.pool.hasEnded);
+            check(Rule.TERMINATION, !owner.pool.hasEnded || owner.mayHaveMoved);
         }
     }
 

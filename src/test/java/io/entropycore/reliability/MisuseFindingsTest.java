@@ -11,6 +11,7 @@ import io.entropycore.concurrency.WorkService;
 import io.entropycore.graph.ExecutionResult;
 import io.entropycore.graph.WaitResult;
 import io.entropycore.graph.WorkGraph;
+import io.entropycore.graph.WorkGraphEvent;
 import io.entropycore.io.FileSystemBackend;
 import io.entropycore.io.FileWatch;
 import io.entropycore.io.FileWatchInfo;
@@ -31,15 +32,19 @@ import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Faults that {@link MisuseTest} once found, each without the luck. */
+/** Faults that {@link MisuseTest} once found, or led to. */
 class MisuseFindingsTest {
     @Test
     void aWatchEndsQuietlyAtAChangeAfterItsGroupHasClosed(@TempDir Path folder) throws Exception {
@@ -145,6 +150,36 @@ class MisuseFindingsTest {
             assertEquals(ExecutionResult.CANCELLED, outer.run().outcome());
             assertEquals(ExecutionResult.CANCELLED, graph.await().outcome());
         }
+    }
+
+    /** No user code runs while the node is being refused, so this takes several tries to meet that moment. */
+    @RepeatedTest(50)
+    void aNodeThatAClosedGraphRefusesDoesNotRunInPlaceOfOneThatHadBegun() throws Exception {
+        var runs = new AtomicInteger();
+        var isOver = new AtomicBoolean();
+        var refusals = new CountDownLatch(20);
+        try (var group = new WorkContractGroup(8)) {
+            WorkGraph graph = WorkGraph.builder(group).enableEvents().build();
+            var adding = new FutureTask<>(
+                    () -> {
+                        while (!isOver.get()) {
+                            assertThrows(IllegalStateException.class, () -> graph.addNode(runs::incrementAndGet));
+                            refusals.countDown();
+                        }
+                    },
+                    true);
+            graph.getEventBus().orElseThrow().subscribe(WorkGraphEvent.NodeExecuting.class, _ -> {
+                graph.close();
+                Thread.ofPlatform().start(adding);
+                assertDoesNotThrow(() -> refusals.await());
+            });
+            graph.addNode(() -> {});
+            var _ = graph.execute();
+            group.executeAllBackgroundWork();
+            isOver.set(true);
+            adding.get();
+        }
+        assertEquals(0, runs.get());
     }
 
     @Test

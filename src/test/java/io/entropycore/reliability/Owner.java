@@ -30,6 +30,9 @@ final class Owner {
     /** A pool was seen terminated, or a loop or invoke has returned. */
     volatile boolean hasEnded;
 
+    /** A timer service may join another work service once its pool has ended. */
+    volatile boolean mayHaveMoved;
+
     // A group's. Each selection may take one task away for good.
     final AtomicInteger selections = new AtomicInteger();
     final AtomicInteger stopsBegun = new AtomicInteger();

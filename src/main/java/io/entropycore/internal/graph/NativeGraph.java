@@ -129,6 +129,7 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
         synchronized (this) {
             NodeTable<N> table = nodes;
             node = types.newNode(table.nextId(), work, turn, name, traits);
+            requireOpen(); // or a thread that began a node before the close could find this one in its place
             table.add(node, value);
             try {
                 NativeCall call = NativeCall.behind(work);
