@@ -24,6 +24,7 @@ import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SegmentAllocator;
 import java.lang.invoke.MethodHandle;
+import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -87,6 +88,7 @@ class ClosedMemoryTest {
                     held.add(groupWithUnfinishedWork(i % 2 == 0));
                 }
                 long open = bytesInUse() - before;
+                Reference.reachabilityFence(held);
                 held.clear();
                 Garbage.collectUntil(() -> groups == 1 || bytesInUse() - before < open / 10);
             }
