@@ -98,7 +98,7 @@ class MisuseFindingsTest {
                 told.add(change);
                 assertDoesNotThrow(() -> Thread.sleep(50));
             };
-            files.watchDirectory(watched, usesUpItsTurn).orElseThrow();
+            var _ = files.watchDirectory(watched, usesUpItsTurn).orElseThrow();
             Files.move(tree, watched.resolve("tree")); // two changes at once
             while (told.isEmpty()) {
                 group.executeContract(group.selectForExecution());
