@@ -130,15 +130,15 @@ private:
         node.onMainThread = request.lane == Concurrency::ExecutionType::MainThread;
         node.isHosted = isHosted;
         ++_active;
-        isEarliest = await(node, deadline);
+        isEarliest = await(node, deadline, request.delay);
         return node;
     }
 
     // The group's deadline is read under the lock. A worker that uses it up later therefore finds this timer.
-    bool await(TimerNode& node, Deadline deadline) noexcept {
+    bool await(TimerNode& node, Deadline deadline, int64_t delay = 0) noexcept {
         node.deadline = deadline;
         node.state = TimerNode::State::Waiting;
-        _wheel->insert(node);
+        _wheel->insert(node, delay);
         if (deadline < _earliest.load(std::memory_order_relaxed)) _earliest.store(deadline, std::memory_order_relaxed);
         return deadline < _group->nextDeadline();
     }

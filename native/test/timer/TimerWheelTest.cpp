@@ -26,7 +26,7 @@ TEST(TimerWheel, AgreesWithAnOrderedMapAtEveryScale) {
             if (action < 5) {
                 TimerNode& node = nodes.emplace_back();
                 node.deadline = now + span();
-                wheel.insert(node);
+                wheel.insert(node, random() % 2 == 0 ? 0 : kNever);
                 expected.emplace(node.deadline, &node);
             } else if (const auto victim = expected.lower_bound(now + span());
                        action == 5 && victim != expected.end()) {
@@ -43,6 +43,19 @@ TEST(TimerWheel, AgreesWithAnOrderedMapAtEveryScale) {
             ASSERT_LE(wheel.earliest(), expected.empty() ? kNever : expected.begin()->first);
         }
     }
+}
+
+TEST(TimerWheel, KeepsTheOrderOfEqualsThatOverflowTheIntake) {
+    constexpr Deadline kDelay = 60'000'000'000;
+    TimerWheel wheel;
+    std::deque<TimerNode> nodes(200'000);
+    for (TimerNode& node : nodes) {
+        node.deadline = kDelay;
+        wheel.insert(node, kDelay);
+    }
+    EXPECT_EQ(wheel.countDue(kDelay), nodes.size());
+    for (TimerNode& node : nodes) ASSERT_EQ(wheel.takeDue(kDelay), &node);
+    EXPECT_EQ(wheel.earliest(), kNever);
 }
 
 TEST(TimerWheel, NamesTheExactDeadlineAndForgetsRemovedTimers) {

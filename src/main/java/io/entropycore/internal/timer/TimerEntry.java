@@ -6,8 +6,11 @@ import org.jspecify.annotations.Nullable;
 public class TimerEntry {
     private final NativeTimers timers;
 
-    // Both are published by the table. The task is let go by whoever ends the timer.
+    // These are published by the table. The task is let go by whoever ends the timer.
     long id;
+
+    @Nullable
+    Object @Nullable [] chunk; // of the table; spares a removal the search
 
     @Nullable
     Runnable task;

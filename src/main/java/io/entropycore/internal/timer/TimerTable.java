@@ -42,6 +42,7 @@ final class TimerTable {
         if (chunk >= current.length) {
             current = growTo(chunk);
         }
+        entry.chunk = current[chunk];
         ENTRY.setRelease(current[chunk], offsetOf(entry.id), (Object) entry);
     }
 
@@ -54,7 +55,7 @@ final class TimerTable {
 
     void remove(TimerEntry entry) {
         entry.task = null;
-        @Nullable Object[] chunk = chunkOrNone(entry.id);
+        @Nullable Object[] chunk = entry.chunk;
         if (chunk != null) {
             empty(chunk, offsetOf(entry.id), entry);
         }
