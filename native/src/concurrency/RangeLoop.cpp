@@ -14,7 +14,7 @@ constexpr double kWorthHelp = 20'000;
 constexpr double kWorthAClaim = 1'000;
 constexpr double kHelpersFirstChunk = 100'000;
 
-constexpr uint64_t kSharesPerThread = 4;
+constexpr uint64_t kSharesPerPart = 4;
 constexpr uint64_t kFirstShareAlone = 16;
 constexpr uint64_t kMaxChunkOfIndices = 65'536;
 
@@ -26,13 +26,11 @@ uint64_t wholeIndices(double indices) noexcept {
 
 RangeLoop::RangeLoop(GroupCore& group, int64_t begin, int64_t end, int64_t minChunk, bool perIndex, uint64_t site)
     : _group(group),
-      _end(end),
       _count(distance(begin, end)),
       _minChunk(static_cast<uint64_t>(minChunk)),
       _maxChunk(perIndex ? kMaxChunkOfIndices : INT64_MAX),
       _site(site),
-      _knownCost(LoopCosts::of(site).value_or(0)),
-      _next(begin) {
+      _knownCost(LoopCosts::of(site).value_or(0)) {
     if (begin > end) {
         throw std::invalid_argument("the range starts at " + std::to_string(begin) + ", after its end at " +
                                     std::to_string(end));
@@ -40,6 +38,8 @@ RangeLoop::RangeLoop(GroupCore& group, int64_t begin, int64_t end, int64_t minCh
     if (minChunk < 1) throw std::invalid_argument("minChunk must be at least 1, but is " + std::to_string(minChunk));
     if (group.isClosed()) throw std::logic_error("group '" + group.name() + "' is closed");
     _caller.loop = this;
+    _caller.own.next.store(begin, std::memory_order_relaxed);
+    _caller.own.end = end;
     _caller.largestChunk = _count / kFirstShareAlone;
 }
 
@@ -72,7 +72,7 @@ RangeLoop::Step RangeLoop::next(Seat& seat) noexcept {
     }
     if (&seat != &_caller) {
         if (hadChunk && helperShouldLeave(_group, now - seat.turnBegan)) {
-            if (_next.load(std::memory_order_relaxed) != _end) offer(seat);
+            if (findsIndices(seat)) offer(seat);
             return Step::Leave;
         }
     } else if (_isAlone && helpPays(_count - seat.indicesRun)) {
@@ -115,13 +115,27 @@ void RangeLoop::endChunk(Seat& seat, Deadline now) const noexcept {
     }
 }
 
-bool RangeLoop::claim(Seat& seat) noexcept {
-    for (int64_t from = _next.load(std::memory_order_relaxed); from != _end;) {
-        const uint64_t left = distance(from, _end);
+bool RangeLoop::findsIndices(Seat& seat) noexcept {
+    while (seat.part != nullptr && seat.part->next.load(std::memory_order_relaxed) == seat.part->end) {
+        seat.part = seat.part->following != &seat.own ? seat.part->following : nullptr;
+    }
+    return seat.part != nullptr;
+}
+
+bool RangeLoop::claim(Seat& seat) const noexcept {
+    while (findsIndices(seat)) {
+        if (claimFrom(*seat.part, seat)) return true;
+    }
+    return false;
+}
+
+bool RangeLoop::claimFrom(Part& part, Seat& seat) const noexcept {
+    for (int64_t from = part.next.load(std::memory_order_relaxed); from != part.end;) {
+        const uint64_t left = distance(from, part.end);
         const uint64_t wanted = std::min({std::max(left / _shares, _smallestShare), seat.largestChunk, _maxChunk});
         const uint64_t size = wanted >= left ? left : std::min(left, std::max(wanted - wanted % _minChunk, _minChunk));
         const auto to = static_cast<int64_t>(static_cast<uint64_t>(from) + size);
-        if (!_next.compare_exchange_weak(from, to, std::memory_order_relaxed)) continue;
+        if (!part.next.compare_exchange_weak(from, to, std::memory_order_relaxed)) continue;
         seat.from = from;
         seat.to = to;
         return true;
@@ -131,24 +145,40 @@ bool RangeLoop::claim(Seat& seat) noexcept {
 
 void RangeLoop::recruit(std::function<Work(Seat&)> helperFor) noexcept {
     try {
-        _helpers.resize(std::min(threadsServing(_group), (_count - _caller.indicesRun - 1) / _minChunk));
+        _helpers = std::vector<Seat>(std::min(threadsServing(_group), (_count - _caller.indicesRun - 1) / _minChunk));
     } catch (const std::bad_alloc&) {
         return;  // the loop needs no helper to finish
     }
     if (_helpers.empty()) return;
     _helperFor = std::move(helperFor);
-    _shares = kSharesPerThread * (_helpers.size() + 1);
+    _shares = kSharesPerPart;
+    divide();
     uint64_t firstChunk = 1;
     // Otherwise the history has just proved wrong, or was overruled.
     if (isKnownToBeLong()) {
         // Smaller chunks would cost enough to make a loop that has become short look long for ever.
-        _smallestShare = std::min(wholeIndices(kWorthAClaim / _knownCost), _count / _shares);
+        _smallestShare = std::min(wholeIndices(kWorthAClaim / _knownCost), _count / (_shares * (_helpers.size() + 1)));
         firstChunk = wholeIndices(kHelpersFirstChunk / _knownCost);
     }
     for (Seat& seat : _helpers) {
         seat.loop = this;
         seat.largestChunk = firstChunk;
         offer(seat);
+    }
+}
+
+// Cuts the helpers' parts off the end of the caller's. Only the last may end in less than the smallest chunk.
+void RangeLoop::divide() noexcept {
+    Part& first = _caller.own;
+    const int64_t begin = first.next.load(std::memory_order_relaxed);
+    uint64_t unitsLeft = (distance(begin, first.end) - 1) / _minChunk + 1;
+    for (size_t before = _helpers.size(); before > 0; --before) {
+        unitsLeft -= unitsLeft / (before + 1);
+        const auto cut = static_cast<int64_t>(static_cast<uint64_t>(begin) + unitsLeft * _minChunk);
+        Part& part = _helpers[before - 1].own;
+        part.next.store(cut, std::memory_order_relaxed);
+        part.end = std::exchange(first.end, cut);
+        part.following = std::exchange(first.following, &part);
     }
 }
 

@@ -12,13 +12,22 @@ namespace EntropyEngine::Core::Concurrency {
 /// Deals out the range of one loop in chunks, and decides whether and for how long workers help.
 ///
 /// Helpers are recruited at once, unless the call site's history says that the loop is short. Then the caller starts
-/// alone with a small chunk, and recruits when the clock says otherwise. With helpers, each chunk is a share of what is
-/// left, so they start large and end small: few claims, and threads finish together.
+/// alone with a small chunk, and recruits when the clock says otherwise. With helpers, each seat begins in a part of
+/// its own, so that threads share no cursor and a repeated loop finds its data in the same cache. It then goes on to
+/// the other parts. A chunk is a share of what a part has left, so they start large and end small: few claims, and
+/// threads finish together.
 ///
 /// The caller, having claimed all it can, admits no more helpers and waits for those that are inside. So one that never
 /// starts delays nobody. Those inside wait, if at all, for loops nested in their chunks, and no wait can form a cycle.
 class RangeLoop {
 public:
+    /// Indices that have yet to be claimed.
+    struct alignas(64) Part {
+        std::atomic<int64_t> next{0};  ///< relaxed: only deals out the indices
+        int64_t end = 0;
+        Part* following = this;  ///< in a ring of the loop's parts
+    };
+
     /// The place of the caller or of one helper, used by one thread at a time.
     struct alignas(64) Seat {
         int64_t from = 0;  ///< these two are the chunk to run, and are read by the host
@@ -30,6 +39,8 @@ public:
         Deadline timeSpent = 0;
         uint64_t indicesRun = 0;
         uint64_t largestChunk = 0;
+        Part* part = &own;  ///< to claim from; null once it has found them all used up
+        Part own;
     };
 
     enum class Step : int32_t { Leave, RunChunk, Recruit };
@@ -66,14 +77,16 @@ private:
     bool isKnownToBeLong() const noexcept;
     bool helpPays(uint64_t left) const noexcept;
     void endChunk(Seat& seat, Deadline now) const noexcept;
-    bool claim(Seat& seat) noexcept;
+    bool claim(Seat& seat) const noexcept;
+    bool claimFrom(Part& part, Seat& seat) const noexcept;
+    static bool findsIndices(Seat& seat) noexcept;
+    void divide() noexcept;
     void offer(Seat& seat) noexcept;
 
     Seat _caller;
 
     // Helpers read these, which do not change once there are any.
     GroupCore& _group;
-    int64_t _end;
     uint64_t _count;
     uint64_t _minChunk;
     uint64_t _maxChunk;
@@ -84,8 +97,6 @@ private:
     uint64_t _smallestShare = 0;
     std::function<Work(Seat&)> _helperFor;
     std::vector<Seat> _helpers;
-
-    alignas(64) std::atomic<int64_t> _next;  // relaxed: only deals out the indices
 };
 
 }  // namespace EntropyEngine::Core::Concurrency
