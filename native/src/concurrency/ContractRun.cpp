@@ -78,7 +78,11 @@ bool ContractRun::goesOnAfter(size_t tasks) noexcept {
     }
     if (_worker == nullptr) return _remaining > 0;
     if (_worker->staysWithGroupAfter(tasks)) return true;
-    if (tasks != 0 && _queue->hasWork()) _queue->leaveStretch(_turn.stretchAfter(steadyNow()));
+    if (tasks != 0 && _queue->hasWork()) {
+        const Deadline now = steadyNow();
+        _queue->leaveStretch(_turn.stretchAfter(now));
+        _worker->noteHandOver(now);
+    }
     return false;
 }
 
@@ -104,7 +108,7 @@ bool ContractRun::chooseQueue() noexcept {
     }
     if (next == nullptr && (next = findNext()) == nullptr) return false;
     if (const uint32_t stretch = _queue == nullptr ? next->takeStretch() : 0) {
-        _turn.resume(stretch, steadyNow());
+        _turn.resume(stretch, _worker != nullptr ? _worker->startOfRun() : steadyNow());
     } else {
         _turn.begin(next == _queue);
     }

@@ -38,6 +38,7 @@ public:
     bool beginRun(const Membership& member) noexcept;
     /// Whether the run goes on. If not, the next pick() may be made already.
     bool staysAfter(size_t tasks) noexcept;
+    bool hasPickedNext() const noexcept { return _nextPick != nullptr; }
     size_t tasksUntilPick() const noexcept;
     /// Returns whether that gave up a place for background work.
     bool endRun() noexcept;

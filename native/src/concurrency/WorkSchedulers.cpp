@@ -75,9 +75,8 @@ AdaptiveRankingScheduler::AdaptiveRankingScheduler(const Config& config) : _conf
 
 size_t AdaptiveRankingScheduler::pick(const Candidates& groups, Memory& memory) const noexcept {
     // A ranking reads every group, so with many it is rarer, and costs a task no more than with few.
-    constexpr size_t kGroupsPerInterval = 2;
-    memory.intervalsPerRanking =
-        std::max<size_t>(1, (groups.size() - std::min<size_t>(groups.size(), 1)) / kGroupsPerInterval);
+    constexpr size_t kFewGroups = 4;
+    memory.intervalsPerRanking = std::max(groups.size(), kFewGroups) - kFewGroups + 1;
     const bool ranDry = memory.position >= groups.size() || !groups.isBusy(memory.position);
     const bool rankingDue = memory.runsSinceRanking / memory.intervalsPerRanking >= _config.updateCycleInterval;
     if (!ranDry && !rankingDue && memory.runsHere < _config.maxConsecutiveExecutionCount) return memory.position;

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "concurrency/ContractRun.h"
 #include "concurrency/GroupPicker.h"
@@ -46,6 +47,12 @@ public:
     /// Whether to take the next task from the same group without going back to the loop.
     bool staysWithGroupAfter(size_t tasks) noexcept { return _picker.staysAfter(tasks); }
 
+    /// The time at which a run was cut short for the next, which then need not read the clock.
+    void noteHandOver(Deadline now) noexcept { _handedOverAt = _picker.hasPickedNext() ? now : kNever; }
+    Deadline startOfRun() noexcept {
+        return _handedOverAt != kNever ? std::exchange(_handedOverAt, kNever) : steadyNow();
+    }
+
     /// On finding work, which is still in `aboutToClaim` unless that is null. May wake another worker.
     void stopSearching(const TaskQueue* aboutToClaim) noexcept {
         if (_searching) endSearch(aboutToClaim);
@@ -85,6 +92,7 @@ private:
     bool _lingers = false;  // its nap is the last, unless somebody ends it
     size_t _emptyPicks = 0;
     Deadline _idleSince = kNever;  // until the spell has been recorded in the habit
+    Deadline _handedOverAt = kNever;
     SpinHabit _spinHabit;
     uint64_t _declineBackoff = 0;
 };

@@ -17,8 +17,8 @@ public final class AdaptiveRankingScheduler extends BuiltInScheduler {
      * Creates a scheduler.
      *
      * @param maxConsecutiveExecutionCount runs before a worker moves on from a group
-     * @param updateCycleInterval runs before a worker ranks the groups again; with five groups or more, that many for
-     *     each two
+     * @param updateCycleInterval runs before a worker ranks the groups again; each group beyond four adds as many
+     *     again
      * @param threadCount the number of workers to plan for
      * @throws IllegalArgumentException if one of them is less than 1
      */
