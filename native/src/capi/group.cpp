@@ -101,8 +101,19 @@ int64_t entropy_group_signals(entropy_group* group) {
     return reinterpret_cast<intptr_t>(&core(group).signals());
 }
 
-int64_t entropy_group_announce(entropy_group* group, int64_t queue) {
-    return guardedWithCallbacks([&] { return core(group).announceHostPost(queueOf(group, queue), true); });
+int64_t entropy_group_announce(entropy_group* group, int64_t queue, uint64_t service_context) {
+    static_assert(WorkService::kMaxThreads < 1 << ENTROPY_ANNOUNCED_WORKER_BITS);
+    return guarded([&] {
+        WorkerGate::LeftToHost wake{service_context};
+        uint64_t place = 0;
+        if (ThreadContext::current().hasStackForHost()) {
+            place = core(group).announceHostPost(queueOf(group, queue), &wake);
+        } else if (WorkerGate* gate = core(group).gate()) {
+            // The task has been accepted. Java skipped its check of the stack, as a worker was still searching.
+            gate->wakeOneQuietly(wake);
+        }
+        return place << ENTROPY_ANNOUNCED_WORKER_BITS | static_cast<uint64_t>(wake.worker + 1);
+    });
 }
 
 int64_t entropy_group_pace(entropy_group* group, int64_t queue, int64_t place) {

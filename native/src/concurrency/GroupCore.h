@@ -84,9 +84,9 @@ public:
     /// Follows a claim by the host that its step asked to hear of.
     void afterHostClaim() noexcept;
 
-    /// Follows a post by the host that must be announced, or that is not its own task. Gives 0, or the post's place if
-    /// it overfilled the group, and the poster should ask paceFor().
-    uint64_t announceHostPost(TaskQueue& queue, bool usedCredit) noexcept;
+    /// Follows the host's post of its own task that must be announced, or, with null, of a native one. Gives 0, or the
+    /// post's place if it overfilled the group, and the poster should ask paceFor().
+    uint64_t announceHostPost(TaskQueue& queue, WorkerGate::LeftToHost* wake) noexcept;
 
     /// roomPoint() is signalled when this may have changed.
     Pace paceFor(const TaskQueue& queue, uint64_t place) noexcept;
@@ -206,10 +206,11 @@ private:
     static constexpr uint32_t kClosedFlag = 2;
     static constexpr uint32_t kCloggedFlag = 4;  // unscheduled contracts take all the capacity, so posts wait for room
 
-    enum class Teller { OfNativeWork, OfOtherWork, InHost };
+    enum class Teller { OfNativeWork, OfOtherWork };
 
-    void tellOf(ExecutionType lane, Teller teller) noexcept;
-    void wakeWorker(WorkerGate& gate, Teller teller) const noexcept;
+    // With `inHost`, the caller is one of the host's threads, and needs no relay.
+    void tellOf(ExecutionType lane, Teller teller, WorkerGate::LeftToHost* inHost = nullptr) noexcept;
+    void wakeWorker(WorkerGate& gate, Teller teller, WorkerGate::LeftToHost* inHost = nullptr) const noexcept;
     size_t takenForPosts() const noexcept;
     void takeCreditBack() noexcept;
     bool renewCredit(TaskQueue& queue) noexcept;

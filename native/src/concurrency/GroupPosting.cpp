@@ -9,13 +9,13 @@
 
 namespace EntropyEngine::Core::Concurrency {
 
-void GroupCore::wakeWorker(WorkerGate& gate, Teller teller) const noexcept {
+void GroupCore::wakeWorker(WorkerGate& gate, Teller teller, WorkerGate::LeftToHost* inHost) const noexcept {
     if (WorkerGate* native = teller == Teller::OfNativeWork ? gate.nativeGate() : nullptr) {
         native->wakeOneIfNeeded();
         if (native->hasIdleWorker()) return;  // which passes on what it leaves
     }
     if (priority() == Priority::Background && gate.backgroundPlaces.load() <= 0) return;
-    teller == Teller::InHost ? gate.wakeOneFromHost() : gate.wakeOneIfNeeded();
+    inHost != nullptr ? gate.wakeOneFromHost(inHost) : gate.wakeOneIfNeeded();
 }
 
 void GroupCore::afterHostClaim() noexcept {
@@ -24,10 +24,10 @@ void GroupCore::afterHostClaim() noexcept {
     _roomMade.signal();
 }
 
-void GroupCore::tellOf(ExecutionType lane, Teller teller) noexcept {
+void GroupCore::tellOf(ExecutionType lane, Teller teller, WorkerGate::LeftToHost* inHost) noexcept {
     const bool isMain = lane == ExecutionType::MainThread;
     if (WorkerGate* gate = _gate.load(); gate != nullptr && _flags.load() == 0) {
-        if (!isMain) wakeWorker(*gate, teller);
+        if (!isMain) wakeWorker(*gate, teller, inHost);
         if (isMain && gate->mainThreadWork.hasWaiters()) gate->mainThreadWork.signal();
     } else if (!_hooks.providers.empty() && (_flags.load() & kCloggedFlag) == 0) {
         const auto keepAlive = shared_from_this();  // the provider may destroy the group
@@ -35,11 +35,12 @@ void GroupCore::tellOf(ExecutionType lane, Teller teller) noexcept {
     }
 }
 
-uint64_t GroupCore::announceHostPost(TaskQueue& queue, bool usedCredit) noexcept {
+uint64_t GroupCore::announceHostPost(TaskQueue& queue, WorkerGate::LeftToHost* wake) noexcept {
     constexpr int64_t kCreditOfAWorker = 256;
+    const bool usedCredit = wake != nullptr;
     const ExecutionType lane = GroupQueues::laneOf(queue);
     if (usedCredit) {
-        tellOf(lane, Teller::InHost);
+        tellOf(lane, Teller::OfOtherWork, wake);
     } else {
         // Behind the host's tasks, a native one is for whoever takes those.
         announce(lane, hasNativeWorkers() && queue.startsWithEntry() ? Source::Posts : Source::Contracts);

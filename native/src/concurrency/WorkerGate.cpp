@@ -131,14 +131,16 @@ void WorkerGate::rouse(Berth& berth) noexcept {
     berth.asleep.store(false);
 }
 
-void WorkerGate::wakeSleeper(std::unique_lock<std::mutex>& lock) noexcept {
+void WorkerGate::wakeSleeper(std::unique_lock<std::mutex>& lock, LeftToHost* left) noexcept {
     Berth* berth = _latestSleeper;
     if (berth->watches.load() && berth->nextSleeper != nullptr) berth = berth->nextSleeper;
     berth->calledAt.store(steadyNow(), std::memory_order_relaxed);
     rouse(*berth);
     const HostCallback host = _host;
     lock.unlock();
-    if (host) {
+    if (host && left != nullptr && left->context == host.context) {
+        left->worker = static_cast<int32_t>(berth->number);
+    } else if (host) {
         host(kUnparkWorker, berth->number);
     } else {
         berth->bell.release(1);
@@ -161,10 +163,10 @@ void WorkerGate::wakeOneOfEachKind() noexcept {
     wakeOneIfNeeded();
 }
 
-void WorkerGate::wakeOne() noexcept {
+void WorkerGate::wakeOne(LeftToHost* left) noexcept {
     std::unique_lock lock(_mutex);
     if (!needsWake(_workers.load())) return;
-    if (_latestSleeper != nullptr) return wakeSleeper(lock);
+    if (_latestSleeper != nullptr) return wakeSleeper(lock, left);
     Berth* berth = nullptr;
     try {
         berth = &enrolUnstarted();
@@ -177,6 +179,12 @@ void WorkerGate::wakeOne() noexcept {
     // Posters may have relied on this searcher, while another worker went to sleep.
     std::unique_lock again(_mutex);
     if (_latestSleeper != nullptr) wakeSleeper(again);
+}
+
+void WorkerGate::wakeOneQuietly(LeftToHost& left) noexcept {
+    std::unique_lock lock(_mutex);
+    const bool isQuiet = !_host || _host.context == left.context;
+    if (isQuiet && needsWake(_workers.load()) && _latestSleeper != nullptr) wakeSleeper(lock, &left);
 }
 
 void WorkerGate::wakeAll() noexcept {

@@ -80,6 +80,12 @@ public:
     /// The call that the host gets to end a park: (worker number).
     static constexpr int32_t kUnparkWorker = 0;
 
+    /// Spares a host that call when it is the waker itself, and is about to get a result anyway.
+    struct LeftToHost {
+        uint64_t context = 0;  ///< of the one service whose workers the caller can find
+        int32_t worker = -1;   ///< the one that it must unpark, if any
+    };
+
     static Lease lease();
 
     static bool needsWake(uint64_t workers) noexcept { return workers != 0 && static_cast<uint32_t>(workers) == 0; }
@@ -111,11 +117,14 @@ public:
     void wakeOneIfNeeded() noexcept {
         if (needsWake(_workers.load())) wakeOneOrPass();
     }
-    void wakeOneFromHost() noexcept {
-        if (needsWake(_workers.load())) wakeOne();
+    void wakeOneFromHost(LeftToHost* left = nullptr) noexcept {
+        if (needsWake(_workers.load())) wakeOne(left);
     }
     void wakeOneOfEachKind() noexcept;
     void wakeAll() noexcept;
+
+    /// Wakes one only if that needs no call of the host.
+    void wakeOneQuietly(LeftToHost& left) noexcept;
 
     bool hasIdleWorker() const noexcept { return _workers.load() != 0; }
 
@@ -174,14 +183,14 @@ private:
     WorkerGate() = default;
 
     void wakeOneOrPass() noexcept;
-    void wakeOne() noexcept;
+    void wakeOne(LeftToHost* left = nullptr) noexcept;
 
     // These need the mutex. The last lets go of it.
     Berth& enrol();
     Berth& enrolUnstarted();
     void vacate(Berth& berth) noexcept;
     void rouse(Berth& berth) noexcept;
-    void wakeSleeper(std::unique_lock<std::mutex>& lock) noexcept;
+    void wakeSleeper(std::unique_lock<std::mutex>& lock, LeftToHost* left = nullptr) noexcept;
 
     alignas(64) std::atomic<uint64_t> _workers{0};
 

@@ -226,4 +226,33 @@ TEST_F(HostRace, ANodeSeesWhatItsParentsWrote) {
     group.wait();
 }
 
+TEST(HostWake, IsLeftOnlyToTheHostThatOwnsTheSleeper) {
+    static int upcalls = 0;
+    const HostCallback host{[](uint64_t, int32_t, int64_t, int64_t) -> int64_t { return ++upcalls; }, 7};
+    const WorkerGate::Lease gate = WorkerGate::lease();
+    WorkerGate::Berth& berth = gate->openFor(1, {}, host);
+    WorkerGate::LeftToHost stranger{8};
+    WorkerGate::LeftToHost owner{7};
+    upcalls = 0;
+
+    gate->beginSleep(berth);
+    gate->wakeOneQuietly(stranger);
+    EXPECT_TRUE(berth.asleep.load());
+    gate->wakeOneQuietly(owner);
+    EXPECT_FALSE(berth.asleep.load());
+    EXPECT_EQ(std::exchange(owner.worker, -1), 0);
+
+    gate->beginSleep(berth);
+    gate->wakeOneFromHost(&owner);
+    EXPECT_EQ(owner.worker, 0);
+    EXPECT_EQ(upcalls, 0);
+
+    gate->beginSleep(berth);
+    gate->wakeOneFromHost(&stranger);
+    EXPECT_EQ(stranger.worker, -1);
+    EXPECT_EQ(upcalls, 1);
+    gate->shut();
+    gate->leave(berth);
+}
+
 }  // namespace EntropyEngine::Core::Concurrency

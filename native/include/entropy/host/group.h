@@ -34,8 +34,11 @@ ENTROPY_API int64_t entropy_thread_queue(void);
 ENTROPY_API int64_t entropy_group_queue(entropy_group* group, int64_t number);
 ENTROPY_API int64_t entropy_group_signals(entropy_group* group);
 
-/* Follows a post that must be announced. Gives 0, or a place if the post has overfilled the group. */
-ENTROPY_API int64_t entropy_group_announce(entropy_group* group, int64_t queue);
+/* Follows a post that must be announced. The low bits of the result are 0, or 1 more than the number of a worker that
+ * the caller must unpark, of the service with that context. The others are 0, or a place if the post has overfilled
+ * the group. */
+#define ENTROPY_ANNOUNCED_WORKER_BITS 13
+ENTROPY_API int64_t entropy_group_announce(entropy_group* group, int64_t queue, uint64_t service_context);
 /* What the poster of that place should do. entropy_group_room_point signals a change. */
 #define ENTROPY_PACE_GO_ON 0
 #define ENTROPY_PACE_WAIT 1

@@ -21,7 +21,7 @@ ENTROPY_API int32_t entropy_pin_try_free(entropy_pin* pin);
 /* Calls the task here and now. */
 ENTROPY_API void entropy_task_run(entropy_task task, void* argument);
 
-/* Posts to the queue with that number, and gives what entropy_group_announce does. */
+/* Posts to the queue with that number, and gives 0, or a place if that has overfilled the group. */
 ENTROPY_API int64_t entropy_task_post(entropy_group* group, entropy_task task, void* argument, entropy_pin* pin,
                                       int32_t queue);
 /* Gives one more than an unscheduled contract, 0 if the group is full, or an error. */

@@ -227,8 +227,16 @@ public final class NativeGroup implements Receiver {
         Reference.reachabilityFence(this);
     }
 
+    /** Tells the core of a post, and returns what {@link #keepPace} takes. */
     long announce(int queue) {
-        return Native.check(fenced(host_group_h.entropy_group_announce(pointer, queue)));
+        NativeService own = service;
+        long result =
+                Native.check(fenced(host_group_h.entropy_group_announce(pointer, queue, own != null ? own.key : 0)));
+        int worker = ((int) result & ((1 << host_group_h.ENTROPY_ANNOUNCED_WORKER_BITS()) - 1)) - 1;
+        if (own != null && worker >= 0) {
+            own.unpark(worker);
+        }
+        return result >>> host_group_h.ENTROPY_ANNOUNCED_WORKER_BITS();
     }
 
     /** Waits or helps until the post at a place, unless 0, has room. An interrupt ends it, and is kept. */

@@ -34,6 +34,9 @@ public final class NativeService implements Receiver {
 
     private static volatile @Nullable Function<Object, NativeService> unwrapper;
 
+    /** By which the core calls this. */
+    final long key = Upcalls.register(this);
+
     private final Object facade;
     private final ThreadFactory threadFactory;
     private final NativePointer owned;
@@ -49,8 +52,8 @@ public final class NativeService implements Receiver {
     // Keeps the groups reachable, and with them their tasks.
     private final Set<NativeGroup> members = ConcurrentHashMap.newKeySet();
     // By worker number, plus firstWorker: the latest thread that had it. Each stores itself under this object's
-    // monitor,
-    // and before it first sleeps, so the core's gate publishes it to whoever wakes it. It grows under that monitor too.
+    // monitor and before it first sleeps, so the core's gate publishes it to whoever wakes it. It grows under that
+    // monitor too.
     private volatile @Nullable Thread[] threads;
     private final int firstWorker; // before it are the native-only workers and their relay
     private final ErrorReporter errors;
@@ -72,7 +75,7 @@ public final class NativeService implements Receiver {
         this.facade = facade;
         this.threadFactory = threadFactory;
         long created = host_workers_h.entropy_workers_create(
-                (long) sizes.background() << 32 | sizes.threads(), scheduler, Upcalls.STUB, Upcalls.register(this));
+                (long) sizes.background() << 32 | sizes.threads(), scheduler, Upcalls.STUB, key);
         owned = new NativePointer(this, created, host_workers_h::entropy_workers_release);
         pointer = owned.segment();
         if (sizes.nativeOnly() > 0) {
@@ -316,6 +319,10 @@ public final class NativeService implements Receiver {
         threads[firstWorker + number] = worker;
     }
 
+    void unpark(int number) {
+        LockSupport.unpark(threads[firstWorker + number]);
+    }
+
     private synchronized void makePlaceFor(int number) {
         if (firstWorker + number >= threads.length) {
             threads = Arrays.copyOf(threads, firstWorker + 2 * number + 1);
@@ -325,7 +332,7 @@ public final class NativeService implements Receiver {
     @Override
     public long receive(int kind, long a, long b) {
         if (kind == host_workers_h.ENTROPY_WORKER_UNPARK()) {
-            LockSupport.unpark(threads[firstWorker + (int) a]);
+            unpark((int) a);
             return 0;
         }
         try {
