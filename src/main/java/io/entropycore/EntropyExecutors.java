@@ -3,6 +3,9 @@ package io.entropycore;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.WorkerThreads;
+import io.entropycore.internal.executor.PoolCore;
+import io.entropycore.internal.executor.QueueBound;
+import io.entropycore.internal.executor.ScheduledPoolCore;
 import java.lang.Thread.UncaughtExceptionHandler;
 import java.util.Objects;
 import java.util.concurrent.Executors;
@@ -179,15 +182,18 @@ public final class EntropyExecutors {
         /** {@return a new pool} */
         public P build() {
             String poolName = name != null ? name : "entropy-pool-" + POOLS.incrementAndGet();
-            Pool.Settings settings = new Pool.Settings(
+            PoolCore.Settings settings = new PoolCore.Settings(
                     threads,
                     backgroundThreads,
                     nativeThreads,
                     poolName,
                     threadFactory != null ? threadFactory : WorkerThreads.ofPool(poolName, daemon),
                     errorHandler,
-                    whenFull != null ? new QueueBound(maxQueued, whenFull) : null);
-            return kind.cast(kind == EntropyPool.class ? new Pool(settings) : new ScheduledPool(settings));
+                    whenFull != null ? new QueueBound(maxQueued, QueueBound.WhenFull.valueOf(whenFull.name())) : null);
+            return kind.cast(
+                    kind == EntropyPool.class
+                            ? new Pool(new PoolCore(settings))
+                            : new ScheduledPool(new ScheduledPoolCore(settings)));
         }
     }
 }

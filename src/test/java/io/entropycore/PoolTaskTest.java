@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Future;
+import java.util.concurrent.RunnableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -40,7 +41,7 @@ class PoolTaskTest {
         try (var pool = EntropyExecutors.newPool(4)) {
             for (int i = 0; i < 1_000; i++) {
                 AtomicInteger runs = new AtomicInteger();
-                PoolTask<Integer> task = new PoolTask<>((Pool) pool, runs::incrementAndGet);
+                RunnableFuture<Integer> task = ((Pool) pool).newTaskFor(runs::incrementAndGet);
                 List<Future<Integer>> waiters =
                         List.of(pool.submit(() -> task.get()), pool.submit(() -> task.get(1, TimeUnit.HOURS)));
                 Future<?> rival = pool.submit(task);
@@ -57,7 +58,7 @@ class PoolTaskTest {
     @Test
     void waitersThatGiveUpChangeNothing() throws Exception {
         try (var pool = EntropyExecutors.newPool(1)) {
-            PoolTask<Integer> task = new PoolTask<>((Pool) pool, () -> 7);
+            RunnableFuture<Integer> task = ((Pool) pool).newTaskFor(() -> 7);
             assertThrows(TimeoutException.class, () -> task.get(Long.MIN_VALUE, TimeUnit.DAYS));
             assertThrows(TimeoutException.class, () -> task.get(1, TimeUnit.MILLISECONDS));
             Thread.currentThread().interrupt();

@@ -3,6 +3,7 @@ package io.entropycore;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
+import io.entropycore.testing.ChildJvm;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -94,6 +95,26 @@ class ShutdownRaceTest extends PoolFixture {
             int unstarted = pool.shutdownNow().size();
             assertTerminates(pool);
             assertEquals(backlog, ran.get() + unstarted);
+        }
+    }
+
+    @Test
+    void withoutStackTracesOnlyCloseReturnsEarlyOnAWorker() {
+        ChildJvm.of(WithoutTraces.class)
+                .flags("-XX:-StackTraceInThrowable")
+                .run()
+                .assertSuccess();
+    }
+
+    static final class WithoutTraces {
+        public static void main(String[] args) throws Exception {
+            try (ExecutorService pool = EntropyExecutors.newPool(1)) {
+                var isTerminatedEarly = pool.submit(() -> {
+                    pool.close();
+                    return pool.awaitTermination(1, TimeUnit.MILLISECONDS);
+                });
+                assertEquals(false, isTerminatedEarly.get());
+            }
         }
     }
 

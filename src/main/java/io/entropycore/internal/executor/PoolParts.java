@@ -1,4 +1,4 @@
-package io.entropycore;
+package io.entropycore.internal.executor;
 
 import io.entropycore.concurrency.Priority;
 import io.entropycore.concurrency.WorkContractGroup;
@@ -131,17 +131,21 @@ final class PoolParts {
 
     boolean needsPump() {
         for (WorkContractGroup group : groups) {
-            if (group.hasMainThreadWork() && !NativeGroup.of(group).isPumpedElsewhere()) {
+            if (lacksPump(group)) {
                 return true;
             }
         }
         return false;
     }
 
+    private static boolean lacksPump(WorkContractGroup group) {
+        return group.hasMainThreadWork() && !NativeGroup.of(group).isPumpedElsewhere();
+    }
+
     /** Runs what waits in the main-thread lanes, unless another thread pumps them. */
     void pumpIfNobodyElseDoes() {
         for (WorkContractGroup group : groups) {
-            if (!NativeGroup.of(group).isPumpedElsewhere()) {
+            if (lacksPump(group)) {
                 group.executeAllMainThreadWork();
             }
         }

@@ -1,4 +1,4 @@
-package io.entropycore;
+package io.entropycore.internal.executor;
 
 import io.entropycore.internal.timer.NativeTimers;
 import io.entropycore.internal.timer.TimerEntry;
@@ -21,7 +21,7 @@ final class ScheduledTask<V extends @Nullable Object> extends PoolTask<V> implem
     private final long firstTime; // by the timers' clock
     private volatile long sinceFirstTime; // of the next run; only the runner writes it
 
-    ScheduledTask(Pool pool, @Nullable NativeTimers timers, Callable<V> body, long delay) {
+    ScheduledTask(PoolCore pool, @Nullable NativeTimers timers, Callable<V> body, long delay) {
         super(pool, body);
         period = 0;
         repeat = NativeTimers.ONCE;
@@ -30,7 +30,13 @@ final class ScheduledTask<V extends @Nullable Object> extends PoolTask<V> implem
     }
 
     ScheduledTask(
-            Pool pool, @Nullable NativeTimers timers, Runnable body, V result, long delay, long period, int repeat) {
+            PoolCore pool,
+            @Nullable NativeTimers timers,
+            Runnable body,
+            V result,
+            long delay,
+            long period,
+            int repeat) {
         super(pool, body, result);
         this.period = Math.min(period, MAX_DELAY);
         this.repeat = repeat;
@@ -41,7 +47,7 @@ final class ScheduledTask<V extends @Nullable Object> extends PoolTask<V> implem
     @Override
     @SuppressWarnings("NonAtomicVolatileUpdate") // Runs never overlap.
     public void run() {
-        Pool pool = pool();
+        PoolCore pool = pool();
         if (!isPeriodic()) {
             super.run();
         } else if (pool != null && pool.isShutdown()) {
@@ -67,7 +73,7 @@ final class ScheduledTask<V extends @Nullable Object> extends PoolTask<V> implem
 
     @Override
     void release() {
-        Pool pool = pool();
+        PoolCore pool = pool();
         TimerEntry ending = timer;
         timer = null;
         super.release();

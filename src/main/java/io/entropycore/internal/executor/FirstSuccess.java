@@ -1,8 +1,9 @@
-package io.entropycore;
+package io.entropycore.internal.executor;
 
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.AbstractExecutorService;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
@@ -16,12 +17,12 @@ import org.jspecify.annotations.Nullable;
  * A pool's {@code invokeAny}. The inherited one waits on a lock's condition, which breaks if the wait ends in a
  * {@link StackOverflowError}, as it can when a virtual thread with a nearly full stack resumes.
  */
-final class FirstSuccess {
+public final class FirstSuccess {
     private FirstSuccess() {}
 
     /** Returns the future of a task that succeeded, or null after the timeout. Either way it cancels the others. */
-    static <T extends @Nullable Object> @Nullable Future<T> among(
-            Collection<? extends Callable<T>> tasks, Pool pool, long timeoutNanos)
+    public static <T extends @Nullable Object> @Nullable Future<T> among(
+            Collection<? extends Callable<T>> tasks, AbstractExecutorService pool, long timeoutNanos)
             throws InterruptedException, ExecutionException {
         long start = System.nanoTime();
         List<Callable<T>> candidates = List.copyOf(tasks);

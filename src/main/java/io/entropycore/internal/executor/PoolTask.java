@@ -1,4 +1,4 @@
-package io.entropycore;
+package io.entropycore.internal.executor;
 
 import io.entropycore.internal.monitor.TaskWrapper;
 import java.lang.invoke.MethodHandles;
@@ -50,19 +50,19 @@ class PoolTask<V extends @Nullable Object> implements RunnableFuture<V>, TaskWra
     private volatile @Nullable CountDownLatch gate;
 
     // Both are null once done, so that a finished future keeps neither.
-    private @Nullable Pool pool;
+    private @Nullable PoolCore pool;
     private @Nullable Object body;
     private @Nullable Object outcome; // the result or the failure, published by the write to phase
 
-    PoolTask(Pool pool, Callable<V> body) {
+    PoolTask(PoolCore pool, Callable<V> body) {
         this(pool, body, true, null);
     }
 
-    PoolTask(Pool pool, Runnable body, V result) {
+    PoolTask(PoolCore pool, Runnable body, V result) {
         this(pool, body, false, result);
     }
 
-    private PoolTask(Pool pool, Object body, boolean isCallable, @Nullable Object result) {
+    private PoolTask(PoolCore pool, Object body, boolean isCallable, @Nullable Object result) {
         this.pool = pool;
         this.body = Objects.requireNonNull(body, "task");
         this.isCallable = isCallable;
@@ -119,7 +119,7 @@ class PoolTask<V extends @Nullable Object> implements RunnableFuture<V>, TaskWra
         outcome = failure;
         try {
             // What a cancelled task throws is only its way of stopping.
-            Pool owner = pool;
+            PoolCore owner = pool;
             if (owner != null && !isCancelled()) {
                 owner.countFailure();
             }
@@ -149,7 +149,7 @@ class PoolTask<V extends @Nullable Object> implements RunnableFuture<V>, TaskWra
     }
 
     /** Returns the pool, or null if the task is done. */
-    final @Nullable Pool pool() {
+    final @Nullable PoolCore pool() {
         return pool;
     }
 
@@ -188,7 +188,7 @@ class PoolTask<V extends @Nullable Object> implements RunnableFuture<V>, TaskWra
     @Override
     public final V get() throws InterruptedException, ExecutionException {
         if (!isDone()) {
-            Pool owner = pool;
+            PoolCore owner = pool;
             if (owner != null) {
                 owner.refuseEndlessWait();
             }

@@ -1,4 +1,4 @@
-package io.entropycore;
+package io.entropycore.internal.executor;
 
 import io.entropycore.internal.monitor.TaskWrapper;
 import java.util.concurrent.CompletableFuture;
@@ -7,27 +7,34 @@ import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the places in a bounded pool's queue. A task holds one from when it is accepted until it starts. */
-final class QueueBound {
+public final class QueueBound {
+    /** The public FullQueuePolicy, whose constants have the same names. */
+    public enum WhenFull {
+        REJECT,
+        BLOCK,
+        CALLER_RUNS
+    }
+
     private final int places;
-    private final FullQueuePolicy whenFull;
+    private final WhenFull whenFull;
     private final Semaphore room;
 
-    QueueBound(int places, FullQueuePolicy whenFull) {
+    public QueueBound(int places, WhenFull whenFull) {
         this.places = places;
         this.whenFull = whenFull;
         room = new Semaphore(Math.min(places, Integer.MAX_VALUE - 1)); // leaves a permit for wakeBlocked()
     }
 
     /** Takes a place, or returns false if the caller must run the task itself. */
-    boolean enter(Pool pool) {
+    boolean enter(PoolCore pool) {
         if (room.tryAcquire()) {
             return true;
         }
-        if (whenFull == FullQueuePolicy.REJECT) {
+        if (whenFull == WhenFull.REJECT) {
             throw new RejectedExecutionException(
                     "the queue of pool '" + pool.name() + "' is full, with " + places + " tasks");
         }
-        if (whenFull == FullQueuePolicy.CALLER_RUNS || pool.isOwnWorker()) {
+        if (whenFull == WhenFull.CALLER_RUNS || pool.isOwnWorker()) {
             return false;
         }
         try {
