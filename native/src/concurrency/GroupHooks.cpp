@@ -7,12 +7,10 @@ namespace EntropyEngine::Core::Concurrency {
 void GroupHooks::report(std::string_view source, const std::exception_ptr& failure) const noexcept {
     bool handled = false;
     errorHandlers.forEach([&](const auto& handler) {
-        try {
+        callAndReport("an error handler", [&] {
             handler(failure);
             handled = true;
-        } catch (...) {
-            reportFailure("an error handler", std::current_exception());
-        }
+        });
     });
     if (!handled) reportFailure(source, failure);
 }

@@ -93,11 +93,7 @@ template <typename Call>
 bool GroupPicker::consultScheduler(Call call) noexcept {
     _status.pickingRevision.store(_revision);
     const bool current = isCurrent();
-    try {
-        if (current) call(_service.scheduler());
-    } catch (...) {
-        reportFailure("a scheduler", std::current_exception());
-    }
+    if (current) callAndReport("a scheduler", [&] { call(_service.scheduler()); });
     _status.pickingRevision.store(0, std::memory_order_release);
     return current;
 }

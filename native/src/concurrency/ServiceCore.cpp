@@ -211,22 +211,13 @@ void ServiceCore::publish(std::vector<std::shared_ptr<Membership>> members) {
 }
 
 void ServiceCore::tellScheduler() noexcept {
-    try {
-        const auto current = roster();
-        _scheduler->notifyGroupsChanged(current->groups);
-    } catch (...) {
-        reportFailure("a scheduler", std::current_exception());
-    }
+    callAndReport("a scheduler", [this] { _scheduler->notifyGroupsChanged(roster()->groups); });
 }
 
 std::shared_ptr<const Roster> ServiceCore::detachAll() noexcept {
     auto detached = roster();
     for (const auto& member : detached->members) detach(member->core());
-    try {
-        _scheduler->reset();
-    } catch (...) {
-        reportFailure("a scheduler", std::current_exception());
-    }
+    callAndReport("a scheduler", [this] { _scheduler->reset(); });
     return detached;
 }
 

@@ -1,6 +1,7 @@
 package io.entropycore.internal.concurrency;
 
 import io.entropycore.internal.Native;
+import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.host_fork_h;
 import io.entropycore.internal.loader.NativeLibrary;
@@ -234,7 +235,7 @@ final class Invocation extends SharedWork {
         while (own.isParked) {
             interrupted |= park();
         }
-        keepInterrupt(interrupted);
+        NativeWait.keepInterrupt(interrupted);
     }
 
     private void rouse(ForkStack stack) {

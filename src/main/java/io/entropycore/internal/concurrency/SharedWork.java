@@ -1,5 +1,6 @@
 package io.entropycore.internal.concurrency;
 
+import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Receiver;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.monitor.Span;
@@ -35,6 +36,7 @@ abstract class SharedWork implements Receiver {
                 StackOverflowError.class,
                 VirtualMachineError.class,
                 LockSupport.class,
+                NativeWait.class,
                 System.class,
                 Thread.class,
                 ForkStack.class,
@@ -118,7 +120,7 @@ abstract class SharedWork implements Receiver {
         while (state != CLOSED) {
             interrupted |= park();
         }
-        keepInterrupt(interrupted);
+        NativeWait.keepInterrupt(interrupted);
     }
 
     /** For the caller, after closing. Helpers that start later then find nothing to call. */
@@ -137,12 +139,6 @@ abstract class SharedWork implements Receiver {
             // A virtual thread needs memory to park.
         }
         return Thread.interrupted();
-    }
-
-    static void keepInterrupt(boolean interrupted) {
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
     }
 
     /**

@@ -72,9 +72,7 @@ final class EpochWait<N, R> {
             graph.cancel(epoch, false);
             throw exhausted;
         } finally {
-            if (interrupts > 0) {
-                Thread.currentThread().interrupt();
-            }
+            NativeWait.keepInterrupt(interrupts > 0);
         }
     }
 

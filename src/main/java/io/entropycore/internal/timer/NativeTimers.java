@@ -177,7 +177,7 @@ public final class NativeTimers implements Receiver {
 
     /** Schedules the timers that are due, and returns how many. */
     public int wakeDue() {
-        return Math.clamp(owned.call(host_timer_h::entropy_timers_wake_due), 0, Integer.MAX_VALUE);
+        return Math.toIntExact(owned.call(host_timer_h::entropy_timers_wake_due));
     }
 
     /** Puts the timers whose time has come ahead of whatever the caller posts next. */
@@ -203,15 +203,15 @@ public final class NativeTimers implements Receiver {
                 runDue(a);
             }
         } else if (clock != null) {
-            try {
-                MemorySegment.ofAddress(a).reinterpret(Long.BYTES).set(ValueLayout.JAVA_LONG, 0, clock.getAsLong());
-            } catch (Throwable thrown) {
-                errors.report(thrown);
-                return Upcalls.FAILED;
-            }
+            MemorySegment.ofAddress(a).reinterpret(Long.BYTES).set(ValueLayout.JAVA_LONG, 0, clock.getAsLong());
         }
         Reference.reachabilityFence(this);
         return 0;
+    }
+
+    @Override
+    public void report(Throwable thrown) {
+        errors.report(thrown);
     }
 
     private void runDue(long id) {
