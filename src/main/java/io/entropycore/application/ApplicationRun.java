@@ -53,6 +53,7 @@ final class ApplicationRun {
         this.delegate = delegate;
         this.config = config;
         shutdownDeadlineNanos = NativeWait.nanos(config.shutdownDeadline());
+        LoopCalls.initialise();
     }
 
     /** Throws what kept a service from loading or starting, once the others are shut down. */

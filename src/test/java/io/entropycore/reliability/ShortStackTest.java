@@ -11,6 +11,7 @@ import io.entropycore.EntropyPool;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.concurrency.WorkStatistics;
+import io.entropycore.internal.Native;
 import io.entropycore.monitor.WorkMonitor;
 import io.entropycore.testing.ChildJvm;
 import java.util.List;
@@ -38,6 +39,29 @@ class ShortStackTest {
                 Thread.ofVirtual().start(climb).join();
                 climb.assertSucceeded();
             }
+        }
+    }
+
+    @Test
+    void aHookClosesThePoolOfATaskThatExitsWithLittleStack() {
+        assertEquals(3, ChildJvm.of(DeepExit.class).run().exitCode());
+    }
+
+    static final class DeepExit {
+        public static void main(String[] args) {
+            EntropyPool pool = EntropyExecutors.newPool(1);
+            Runtime.getRuntime().addShutdownHook(new Thread(pool::close));
+            pool.execute(DeepExit::descend);
+        }
+
+        @SuppressWarnings("InfiniteRecursion")
+        private static void descend() {
+            try {
+                Native.requireStack();
+            } catch (StackOverflowError tooLittleForTheCore) {
+                System.exit(3);
+            }
+            descend();
         }
     }
 

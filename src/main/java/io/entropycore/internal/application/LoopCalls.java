@@ -14,6 +14,9 @@ public final class LoopCalls {
 
     private LoopCalls() {}
 
+    /** Has this class and its bindings initialised, so that {@link #fail} works in a full heap. */
+    public static void initialise() {}
+
     public static void begin(long intervalNanos) {
         host_application_h.entropy_loop_begin(intervalNanos);
     }

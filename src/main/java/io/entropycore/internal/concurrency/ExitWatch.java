@@ -7,6 +7,7 @@ import io.entropycore.internal.bindings.host_workers_h;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps shutdown hooks from waiting for a task that has called {@link System#exit}, and so will never return.
@@ -20,6 +21,7 @@ public final class ExitWatch extends Thread {
     private static final Set<WorkerLoop> WORKERS = ConcurrentHashMap.newKeySet();
 
     private static volatile boolean hasWrittenOffWork;
+    private static volatile @Nullable Thread firstCaller; // for the looker, if it lacks the stack to write itself off
 
     static {
         ExitWatch hook = new ExitWatch();
@@ -66,6 +68,7 @@ public final class ExitWatch extends Thread {
 
     @Override
     public void start() {
+        firstCaller = Thread.currentThread();
         try {
             Native.requireStack(); // a write-off wakes waiters and workers
             lookAtWorkers();
@@ -85,8 +88,8 @@ public final class ExitWatch extends Thread {
     private static void lookAtWorkers() {
         for (WorkerLoop worker : WORKERS) {
             Thread thread = worker.thread();
-            boolean isStuck = Thread.currentThread().equals(thread)
-                    || (thread != null && thread.getState() == State.BLOCKED && isExiting(thread));
+            boolean isStuck = thread != null
+                    && (thread.equals(firstCaller) || (thread.getState() == State.BLOCKED && isExiting(thread)));
             if (isStuck && WORKERS.remove(worker)) {
                 worker.writeOff();
                 noteWriteOff(1);
