@@ -71,7 +71,10 @@ public interface EntropyPool extends ExecutorService {
     /** {@return the number of workers that have started and not ended} */
     int getLiveThreadCount();
 
-    /** {@return how many more tasks fit under {@code maxQueued}, or else {@link Integer#MAX_VALUE}} */
+    /**
+     * {@return how many more tasks fit under {@code maxQueued}, which is 0 after a shutdown} Without a bound it is
+     * {@link Integer#MAX_VALUE}.
+     */
     int remainingCapacity();
 
     /** {@return a snapshot of the counts of the pool and its groups, in which a delayed task appears once it is due} */

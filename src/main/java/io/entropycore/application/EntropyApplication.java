@@ -135,7 +135,7 @@ public final class EntropyApplication {
      * @param simulation that of the next run, or null for none
      * @param step the time that one update stands for
      * @param maxUpdatesPerFrame further steps are given up, so that a simulation which cannot keep up slows down
-     * @throws IllegalArgumentException unless the step and the bound are positive
+     * @throws IllegalArgumentException unless the step and the bound are positive, even for no simulation
      * @throws IllegalStateException if the application is running
      */
     public void setFixedStep(@Nullable FixedStep simulation, Duration step, int maxUpdatesPerFrame) {

@@ -80,7 +80,7 @@ public final class WorkService implements EntropyService, ConcurrencyProvider, A
      *
      * @param group the group
      * @return {@link GroupOperationStatus#ADDED} or {@link GroupOperationStatus#EXISTS}
-     * @throws IllegalStateException if the service or the group is closed, or if another service has the group
+     * @throws IllegalStateException if the service or the group is closed, or if another service or a pool has the group
      */
     public GroupOperationStatus addWorkContractGroup(WorkContractGroup group) {
         return addWorkContractGroup(group, Priority.NORMAL);

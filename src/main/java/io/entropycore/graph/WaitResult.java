@@ -39,4 +39,12 @@ public record WaitResult(
         }
         return droppedCount > 0 ? ExecutionResult.SKIPPED : ExecutionResult.CANCELLED;
     }
+
+    /** Gives the components, and also the outcome of a run that was only cancelled, which they do not explain. */
+    @Override
+    public String toString() {
+        return "WaitResult[allCompleted=" + allCompleted + ", completedCount=" + completedCount + ", failedCount="
+                + failedCount + ", droppedCount=" + droppedCount + ", failures=" + failures
+                + (outcome() == ExecutionResult.CANCELLED ? ", outcome=CANCELLED]" : "]");
+    }
 }

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A name for a file, bound to the backend that it was routed to. It keeps nothing open and is thread-safe. LineSpliterator count
+ * A name for a file, bound to the backend that it was routed to. It keeps nothing open and is thread-safe. Lines count
  * from 0. Strings and arrays are copied at the call.
  *
  * <p>A {@link MemorySegment} is used in place. It must be native and not confined to a thread, and should be left alone

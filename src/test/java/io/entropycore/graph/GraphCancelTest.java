@@ -87,6 +87,7 @@ class GraphCancelTest extends ServedGraphs {
         assertThrows(IllegalStateException.class, graph::reset);
         gate.release(2);
         assertEquals(ExecutionResult.CANCELLED, graph.await().outcome());
+        assertTrue(graph.await().toString().endsWith(", outcome=CANCELLED]"));
         assertTrue(slow.result());
         assertEquals(List.of(), log);
         assertTrue(graph.run().allCompleted());

@@ -30,7 +30,7 @@ public final class FileArguments {
         return segment;
     }
 
-    /** FileArguments that a worker can use the segment in place. */
+    /** Checks that a worker can use the segment in place. */
     static MemorySegment shared(MemorySegment segment) {
         if (!segment.isNative()) {
             throw new IllegalArgumentException("the segment is on the heap; use a native one, or the byte[] overload");
