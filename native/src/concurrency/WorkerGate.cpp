@@ -181,10 +181,12 @@ void WorkerGate::wakeOne(LeftToHost* left) noexcept {
     if (_latestSleeper != nullptr) wakeSleeper(again);
 }
 
-void WorkerGate::wakeOneQuietly(LeftToHost& left) noexcept {
+bool WorkerGate::wakeOneQuietly(LeftToHost& left) noexcept {
     std::unique_lock lock(_mutex);
-    const bool isQuiet = !_host || _host.context == left.context;
-    if (isQuiet && needsWake(_workers.load()) && _latestSleeper != nullptr) wakeSleeper(lock, &left);
+    if (!needsWake(_workers.load())) return true;
+    if (_latestSleeper == nullptr || (_host && _host.context != left.context)) return false;
+    wakeSleeper(lock, &left);
+    return true;
 }
 
 void WorkerGate::wakeAll() noexcept {

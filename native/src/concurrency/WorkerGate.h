@@ -123,8 +123,8 @@ public:
     void wakeOneOfEachKind() noexcept;
     void wakeAll() noexcept;
 
-    /// Wakes one only if that needs no call of the host.
-    void wakeOneQuietly(LeftToHost& left) noexcept;
+    /// False, having done nothing, if the wake-up that is needed takes a call of the host.
+    bool wakeOneQuietly(LeftToHost& left) noexcept;
 
     bool hasIdleWorker() const noexcept { return _workers.load() != 0; }
 

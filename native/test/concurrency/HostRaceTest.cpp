@@ -236,9 +236,9 @@ TEST(HostWake, IsLeftOnlyToTheHostThatOwnsTheSleeper) {
     upcalls = 0;
 
     gate->beginSleep(berth);
-    gate->wakeOneQuietly(stranger);
+    EXPECT_FALSE(gate->wakeOneQuietly(stranger));
     EXPECT_TRUE(berth.asleep.load());
-    gate->wakeOneQuietly(owner);
+    EXPECT_TRUE(gate->wakeOneQuietly(owner));
     EXPECT_FALSE(berth.asleep.load());
     EXPECT_EQ(std::exchange(owner.worker, -1), 0);
 

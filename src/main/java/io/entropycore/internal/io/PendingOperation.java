@@ -59,6 +59,8 @@ final class PendingOperation {
         } catch (OutOfMemoryError e) {
             HeapShortage.note();
             return -1;
+        } catch (VirtualMachineError | LinkageError exhausted) {
+            return -1; // thrown, it would tell the core that nobody is left to ask
         }
     }
 

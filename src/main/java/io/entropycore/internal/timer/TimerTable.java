@@ -57,6 +57,7 @@ final class TimerTable {
         entry.task = null;
         @Nullable Object[] chunk = entry.chunk;
         if (chunk != null) {
+            entry.chunk = null;
             empty(chunk, offsetOf(entry.id), entry);
         }
     }
@@ -66,6 +67,7 @@ final class TimerTable {
             for (Object cell : chunk) {
                 if (cell instanceof TimerEntry entry) {
                     entry.task = null;
+                    entry.chunk = null;
                 }
             }
         }
