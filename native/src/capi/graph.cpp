@@ -183,6 +183,8 @@ int64_t entropy_graph_stage_node(entropy_graph* graph, int32_t traits, entropy_n
 
 int64_t entropy_graph_try_add_node(entropy_graph* graph, int64_t first_parent, int64_t second_parent) {
     CApi::clearVectorState();
+    // Java must be able to count the node afterwards.
+    if (!ThreadContext::current().hasStackForHost()) return ENTROPY_ERROR_STACK;
     const std::array parents{static_cast<NodeId>(first_parent), static_cast<NodeId>(second_parent)};
     const size_t count = second_parent != 0 ? 2 : static_cast<size_t>(first_parent != 0);
     const NodeId id = graph->core->tryAddNode(std::span(parents).first(count));

@@ -77,7 +77,7 @@ ENTROPY_API int64_t entropy_graph_stage_cancel(entropy_graph* graph, int64_t epo
 ENTROPY_API void entropy_graph_prepare_to_help(entropy_graph* graph, int64_t timeout_nanoseconds);
 
 /* Critical. Adds an any-thread node with no traits or limits; a parent of 0 is none. Gives 0, having changed nothing,
- * if entropy_graph_stage_node must be called instead. */
+ * if entropy_graph_stage_node must be called instead, or ENTROPY_ERROR_STACK. */
 ENTROPY_API int64_t entropy_graph_try_add_node(entropy_graph* graph, int64_t first_parent, int64_t second_parent);
 
 /* Returns the number of nodes scheduled. */

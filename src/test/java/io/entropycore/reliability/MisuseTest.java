@@ -21,7 +21,7 @@ class MisuseTest {
         ChildJvm.Result result = ChildJvm.of(Misuse.class)
                 // A carrier each, since a virtual thread that waits inside a callback is pinned.
                 .flags("-Xmx256m", "-Djdk.virtualThreadScheduler.parallelism=" + Misuse.VIRTUAL_CALLERS)
-                .flags("-XX:-OmitStackTraceInFastThrow")
+                .flags("-XX:-OmitStackTraceInFastThrow", "-Dmisuse.focus=" + Round.FOCUS)
                 .args(folder.toString(), Long.toString(seed), Long.toString(seconds))
                 .directory(folder)
                 .timeout(Duration.ofSeconds(seconds + 180))

@@ -18,6 +18,9 @@ import java.util.stream.Collectors;
 
 /** A short stretch of random calls on fresh objects. Each round favours a few parts, so that calls meet. */
 final class Round {
+    /** Once every member has been called, only the classes that this matches are favoured. */
+    static final String FOCUS = System.getProperty("misuse.focus", "");
+
     private static final int LONGEST_BURST = 16;
 
     final PublicApi api;
@@ -28,7 +31,7 @@ final class Round {
 
     private final List<Operation> favourites = new ArrayList<>();
     private final List<Operation> neverReturned;
-    private final boolean exhaustsStacks;
+    private final int callsPerShortStack; // 0 for never
     // Two callbacks that each await the other's end are the user's own deadlock, so only one may await at a time.
     private final AtomicReference<Caller> awaitingCallback = new AtomicReference<>();
     private volatile boolean over;
@@ -41,13 +44,16 @@ final class Round {
         stock = new Stock(api.types);
         neverReturned =
                 api.operations.stream().filter(each -> !each.hasReturned).toList();
-        exhaustsStacks = neverReturned.size() < api.operations.size() / 20 && random.nextBoolean();
+        boolean exhaustsStacks = neverReturned.size() < api.operations.size() / 20 && random.nextBoolean();
+        callsPerShortStack = !exhaustsStacks ? 0 : FOCUS.isEmpty() ? 20 : 5;
         Set<String> parts = random.ints(2, 0, api.operations.size())
                 .mapToObj(index -> api.operations.get(index).owner.getPackageName())
                 .collect(Collectors.toSet());
         for (Operation operation : api.operations) {
             String part = operation.owner.getPackageName();
-            boolean isFavoured = parts.contains(part) || (isAudited(part) && random.nextInt(4) == 0);
+            boolean isFavoured = FOCUS.isEmpty() || !neverReturned.isEmpty()
+                    ? parts.contains(part) || (isAudited(part) && random.nextInt(4) == 0)
+                    : operation.owner.getName().matches(FOCUS);
             for (int i = isFavoured ? random.nextInt(2 * operation.weight() + 1) : 0; i > 0; i--) {
                 favourites.add(operation);
             }
@@ -72,7 +78,7 @@ final class Round {
         Caller caller = Caller.current();
         caller.random = new SplittableRandom(seed);
         while (!over) {
-            if (exhaustsStacks && caller.oneIn(20)) {
+            if (callsPerShortStack != 0 && caller.oneIn(callsPerShortStack)) {
                 caller.isShortOfStack = true;
                 callNearTheEndOfTheStack(caller, caller.random.nextInt(1 << caller.random.nextInt(4, 12)));
                 caller.isShortOfStack = false;

@@ -39,7 +39,7 @@ final class GraphCalls {
     static void initialise() {}
 
     static boolean tryAddNode(long graph, long firstParent, long secondParent) {
-        return callCritical(TRY_ADD_NODE, graph, firstParent, secondParent, 0) != 0;
+        return Native.check(callCritical(TRY_ADD_NODE, graph, firstParent, secondParent, 0)) != 0;
     }
 
     static int apply(long graph, long staged) {

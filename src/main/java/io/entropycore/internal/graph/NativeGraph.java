@@ -74,7 +74,7 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
         graph = MemorySegment.ofAddress(address);
         GraphRemains.freeAfter(this, key, graph);
         runner = new NodeRunner<>(this, address);
-        nodes = new NodeTable<>(call(host_graph_h::entropy_graph_first_id), expectedNodes);
+        nodes = new NodeTable<N>(expectedNodes).startingAt(checked(host_graph_h.entropy_graph_first_id(graph)));
     }
 
     /** Call it before the first graph is made. A class that is first used in a full heap would stay unusable. */
@@ -130,14 +130,10 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
             NodeTable<N> table = nodes;
             node = types.newNode(table.nextId(), work, turn, name, traits);
             requireOpen(); // or a thread that began a node before the close could find this one in its place
-            table.add(node, value);
-            try {
-                NativeCall call = NativeCall.behind(work);
-                staged = call == null ? stageNode(traits, parents) : stageNativeNode(call, name, traits, parents);
-            } catch (RuntimeException | Error refusal) {
-                table.removeLast(value);
-                throw refusal;
-            }
+            table.offer(node, value);
+            NativeCall call = NativeCall.behind(work);
+            staged = call == null ? stageNode(traits, parents) : stageNativeNode(call, name, traits, parents);
+            table.accept(value);
             keepIfBusy(staged);
         }
         Reference.reachabilityFence(traits);
@@ -323,19 +319,22 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
 
     public synchronized void reset() {
         failures.prepareToRetire();
+        Native.requireStack(); // or the core could forget the run, and Java not
         call(graph_h::entropy_graph_reset);
-        forgetRun();
+        forgetRun(nodes);
     }
 
     public synchronized void clear() {
         failures.prepareToRetire();
+        NodeTable<N> empty = new NodeTable<>(expectedNodes); // first, as the two sides must not come to differ
         call(host_graph_h::entropy_graph_clear);
-        forgetRun();
-        nodes = new NodeTable<>(call(host_graph_h::entropy_graph_first_id), expectedNodes);
+        NodeTable<N> cleared = nodes;
+        nodes = empty.startingAt(checked(host_graph_h.entropy_graph_first_id(graph)));
+        forgetRun(cleared);
     }
 
-    private void forgetRun() {
-        nodes.forgetResults();
+    private void forgetRun(NodeTable<N> table) {
+        table.forgetResults();
         runner.forgetRun();
         subGraphs.forget();
         failures = failures.retire();
@@ -374,7 +373,7 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
             NativeWait.awaitUninterruptibly(
                     this, host_graph_h.entropy_graph_changes(graph), () -> GraphCalls.closeIsDone(address));
             synchronized (this) {
-                nodes = new NodeTable<>(0, 0);
+                nodes = new NodeTable<>(0);
             }
             completeCallback = null;
         } finally {

@@ -2,7 +2,6 @@ package io.entropycore.internal.graph;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,14 +12,21 @@ final class NodeTable<N> {
     // Growing is cheap, and a wild hint must not cost each graph megabytes of heap.
     private static final int MOST_RESERVED = 1 << 12;
 
-    private final long firstId;
+    private long firstId;
     private volatile @Nullable Object[] nodes;
     private int size;
-    private final List<NodeValue<N, ?>> values = new ArrayList<>();
 
-    NodeTable(long firstId, int capacity) {
-        this.firstId = firstId;
+    @SuppressWarnings("NonApiType") // for ensureCapacity
+    private final ArrayList<NodeValue<N, ?>> values = new ArrayList<>();
+
+    NodeTable(int capacity) {
         nodes = new Object[Math.clamp(capacity, 1, MOST_RESERVED)];
+    }
+
+    /** Comes before the first node. */
+    NodeTable<N> startingAt(long id) {
+        firstId = id;
+        return this;
     }
 
     long nextId() {
@@ -31,21 +37,23 @@ final class NodeTable<N> {
         return size;
     }
 
-    void add(N node, @Nullable NodeValue<N, ?> value) {
+    /** Stores the next node without counting it. So a refusal needs no undoing, for which the stack may be too short. */
+    void offer(N node, @Nullable NodeValue<N, ?> value) {
         if (size == nodes.length) {
             nodes = Arrays.copyOf(nodes, (int) Math.min(2L * size, Integer.MAX_VALUE));
         }
         if (value != null) {
             value.bind(node);
-            values.add(value);
+            values.ensureCapacity(values.size() + 1);
         }
-        nodes[size++] = node;
+        nodes[size] = node;
     }
 
-    void removeLast(@Nullable NodeValue<N, ?> value) {
-        nodes[--size] = null;
+    /** Counts that node once the native graph, which has checked the stack, has it. Allocates nothing. */
+    void accept(@Nullable NodeValue<N, ?> value) {
+        size++;
         if (value != null) {
-            values.removeLast();
+            values.add(value);
         }
     }
 

@@ -41,8 +41,8 @@ final class SubGraphs {
     }
 
     void forget() {
-        if (!runs.isEmpty()) {
-            runs.clear();
+        while (!runs.isEmpty()) {
+            runs.poll(); // clear() would link a lambda, for which the stack or the heap may be too short
         }
     }
 
