@@ -20,6 +20,8 @@ public:
     Activity& operator=(const Activity&) = delete;
     ~Activity() { tInnermost = _outer; }
 
+    static bool isUnderWay() { return tInnermost != nullptr; }
+
     static bool involves(const Dispatcher* dispatcher, const Operation* operation) {
         const Activity* activity = tInnermost;
         while (activity != nullptr && activity->_dispatcher != dispatcher && activity->_operation != operation) {
@@ -64,6 +66,10 @@ Dispatcher::Dispatcher(std::shared_ptr<Concurrency::GroupCore> group, std::chron
 
 bool Dispatcher::isInsideAnOperation() const noexcept {
     return Activity::involves(this, nullptr);
+}
+
+bool Dispatcher::isInsideAnyOperation() noexcept {
+    return Activity::isUnderWay();
 }
 
 bool Dispatcher::isInside(const Operation& operation) noexcept {

@@ -88,6 +88,8 @@ private:
     void settle(const OperationPtr& operation) noexcept;
     bool settleNext(Lock& lock) noexcept;
     [[nodiscard]] bool isInsideAnOperation() const noexcept;
+    /// Also of another file system.
+    static bool isInsideAnyOperation() noexcept;
     static bool isInside(const Operation& operation) noexcept;
 
     // DispatcherThreads.cpp

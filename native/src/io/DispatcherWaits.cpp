@@ -61,10 +61,11 @@ void Dispatcher::wait(const OperationPtr& awaited) {
         [&] { return help(awaited, false); });
 }
 
-// An operation's callback does not wait, since the writes that take up the room may be waiting for that operation.
+// An operation's callback does not wait, since the writes that take up the room may be waiting for that operation,
+// even by way of another file system.
 bool Dispatcher::hasRoom() const noexcept {
     const uint64_t queued = _queuedBytes.load();
-    return queued == 0 || queued < _maxQueuedBytes || isInsideAnOperation();
+    return queued == 0 || queued < _maxQueuedBytes || isInsideAnyOperation();
 }
 
 // As at a close, a stopped group is no obstacle: the issuer may be the thread that would resume it.

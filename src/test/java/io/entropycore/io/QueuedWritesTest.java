@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.internal.NativeWait;
 import io.entropycore.testing.ChildJvm;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,6 +67,37 @@ class QueuedWritesTest extends FileFixture {
             done(first);
         }
         assertEquals("first second", cat("a"));
+    }
+
+    @Test
+    void theCallbacksOfTwoFullFileSystemsWriteThroughEachOther() throws Exception {
+        startWorkers();
+        put("source", "text");
+        CountDownLatch bothAreCopying = new CountDownLatch(2);
+        try (VirtualFileSystem one =
+                        VirtualFileSystem.builder(group).maxQueuedBytes(1).build();
+                VirtualFileSystem other =
+                        VirtualFileSystem.builder(group).maxQueuedBytes(1).build()) {
+            FileOperationHandle first = copyAndLog(one, "a", other, bothAreCopying);
+            done(copyAndLog(other, "b", one, bothAreCopying));
+            done(first);
+        }
+        assertEquals("copying", cat("a.log"));
+        assertEquals("copying", cat("b.log"));
+    }
+
+    private FileOperationHandle copyAndLog(
+            VirtualFileSystem copier, String name, VirtualFileSystem logger, CountDownLatch bothAreCopying) {
+        CopyOptions.ProgressCallback log = (_, _) -> {
+            bothAreCopying.countDown();
+            NativeWait.keepingInterrupt(bothAreCopying::await);
+            logger.createFileHandle(dir.resolve(name + ".log")).writeAll("copying");
+            return true;
+        };
+        return copier.copyFile(
+                dir.resolve("source"),
+                dir.resolve(name),
+                CopyOptions.builder().progressCallback(log).build());
     }
 
     @Test
