@@ -21,6 +21,7 @@ static_assert(ENTROPY_SCHEDULER_SELECT == HostScheduler::Select &&
               ENTROPY_SCHEDULER_WORK_EXECUTED == HostScheduler::WorkExecuted &&
               ENTROPY_SCHEDULER_GROUPS_CHANGED == HostScheduler::GroupsChanged &&
               ENTROPY_SCHEDULER_RESET == HostScheduler::Reset && ENTROPY_SCHEDULER_SLEEP == HostScheduler::kSleep &&
+              ENTROPY_SCHEDULER_REPORT_FAILURE == HostScheduler::ReportFailure &&
               ENTROPY_SCHEDULER_SPIN == HostScheduler::kSpin);
 
 namespace {

@@ -28,7 +28,7 @@ void HostScheduler::notifyWorkExecuted(WorkContractGroup* group, size_t threadId
 }
 
 void HostScheduler::notifyGroupsChanged(const std::vector<WorkContractGroup*>& groups) {
-    callWith(GroupsChanged, groups);
+    if (const int64_t failure = callWith(GroupsChanged, groups); failure > 0) throw HeldFailure(_host, failure);
 }
 
 }  // namespace EntropyEngine::Core::Concurrency

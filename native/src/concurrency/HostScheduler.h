@@ -1,5 +1,7 @@
 #pragma once
 
+#include <exception>
+
 #include "IWorkScheduler.h"
 #include "core/HostCallback.h"
 
@@ -11,8 +13,18 @@ public:
     enum Event : int32_t {
         Select,         ///< (contexts, count); gives a position, kSleep, kSpin, or anything else for "the first busy"
         WorkExecuted,   ///< (context, worker number)
-        GroupsChanged,  ///< (contexts, count)
+        GroupsChanged,  ///< (contexts, count); gives a positive number for a failure that the host holds back
         Reset,
+        ReportFailure,  ///< (that number)
+    };
+
+    /// Thrown by notifyGroupsChanged, which runs under a lock that the host's error handler may need.
+    struct HeldFailure : std::exception {
+        HeldFailure(HostCallback holder, int64_t held) noexcept : host(holder), number(held) {}
+        void report() const noexcept { host(ReportFailure, number); }
+
+        HostCallback host;
+        int64_t number;
     };
 
     static constexpr int64_t kSleep = -1;

@@ -8,6 +8,7 @@
 
 #include "WorkSchedulers.h"
 #include "concurrency/ContractRun.h"
+#include "concurrency/HostScheduler.h"
 #include "concurrency/RunningScope.h"
 #include "concurrency/Worker.h"
 #include "core/Failures.h"
@@ -210,8 +211,23 @@ void ServiceCore::publish(std::vector<std::shared_ptr<Membership>> members) {
     revise();
 }
 
-void ServiceCore::tellScheduler() noexcept {
-    callAndReport("a scheduler", [this] { _scheduler->notifyGroupsChanged(roster()->groups); });
+std::exception_ptr ServiceCore::tellScheduler() noexcept {
+    try {
+        _scheduler->notifyGroupsChanged(roster()->groups);
+        return nullptr;
+    } catch (...) {
+        return std::current_exception();
+    }
+}
+
+void ServiceCore::reportSchedulerFailure(const std::exception_ptr& failure) noexcept {
+    try {
+        if (failure) std::rethrow_exception(failure);
+    } catch (const HostScheduler::HeldFailure& held) {
+        held.report();
+    } catch (...) {
+        reportFailure("a scheduler", failure);
+    }
 }
 
 std::shared_ptr<const Roster> ServiceCore::detachAll() noexcept {
@@ -225,6 +241,7 @@ bool ServiceCore::attach(WorkContractGroup& group, Priority priority, std::share
     if (priority > Priority::Background)
         throw std::invalid_argument("the priority is not Urgent, Normal or Background");
     const std::shared_ptr<GroupCore> core = coreOf(group);
+    std::exception_ptr failure;
     {
         const std::lock_guard lock(_rosterMutex);
         if (_closed.load()) throw std::logic_error("the WorkService is closed");
@@ -240,18 +257,20 @@ bool ServiceCore::attach(WorkContractGroup& group, Priority priority, std::share
             core->leave();
             throw;
         }
-        tellScheduler();
+        failure = tellScheduler();
     }
     if (core->host()) core->host()(GroupCore::MembershipChanged);
     _gate->wakeAt(core->nextDeadline());
     if (core->mayBeBusy()) _gate->wakeOneOfEachKind();
     _gate->mainThreadWork.signal();
+    reportSchedulerFailure(failure);
     return true;
 }
 
 std::shared_ptr<Membership> ServiceCore::detach(GroupCore& group) noexcept {
     std::shared_ptr<Membership> member;
     std::shared_ptr<const Roster> old;  // outlives the lock, since dropping it may destroy groups
+    std::exception_ptr failure;
     {
         const std::lock_guard lock(_rosterMutex);
         old = roster();
@@ -262,10 +281,11 @@ std::shared_ptr<Membership> ServiceCore::detach(GroupCore& group) noexcept {
         std::erase(members, member);
         group.leave();
         publish(std::move(members));
-        tellScheduler();
+        failure = tellScheduler();
     }
     if (group.host()) group.host()(GroupCore::MembershipChanged);
     group.roomPoint().signal();
+    reportSchedulerFailure(failure);
     return member;
 }
 

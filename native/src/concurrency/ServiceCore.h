@@ -109,7 +109,9 @@ public:
 
 private:
     void publish(std::vector<std::shared_ptr<Membership>> members);
-    void tellScheduler() noexcept;
+    /// Gives what it threw, for reportSchedulerFailure() once the lock is gone.
+    [[nodiscard]] std::exception_ptr tellScheduler() noexcept;
+    static void reportSchedulerFailure(const std::exception_ptr& failure) noexcept;
     void launch(WorkerGate::Berth& berth, int32_t call);
     void launchNativeWorkers();
     int32_t backgroundThreadCount() const noexcept;

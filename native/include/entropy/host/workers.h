@@ -22,8 +22,9 @@ typedef struct entropy_worker entropy_worker;
 /* What a host scheduler's callback gets. Groups are named by the contexts of their own callbacks. */
 #define ENTROPY_SCHEDULER_SELECT 0         /* (contexts, count); gives a position or one of the two below */
 #define ENTROPY_SCHEDULER_WORK_EXECUTED 1  /* (context, worker number) */
-#define ENTROPY_SCHEDULER_GROUPS_CHANGED 2 /* (contexts, count) */
+#define ENTROPY_SCHEDULER_GROUPS_CHANGED 2 /* (contexts, count); gives 0, or a positive number for what it threw */
 #define ENTROPY_SCHEDULER_RESET 3
+#define ENTROPY_SCHEDULER_REPORT_FAILURE 4 /* (that number), once no lock is held */
 #define ENTROPY_SCHEDULER_SLEEP (-1)
 #define ENTROPY_SCHEDULER_SPIN (-2)
 

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import io.entropycore.concurrency.ForkScope;
 import io.entropycore.concurrency.WorkContractGroup;
+import io.entropycore.concurrency.WorkScheduler;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.graph.ExecutionResult;
 import io.entropycore.graph.WaitResult;
@@ -61,6 +62,31 @@ class MisuseFindingsTest {
         Garbage.awaitCollected(watch); // the shared threads and the file system have let go of it
         Reference.reachabilityFence(files);
         assertEquals(List.of(), uncaught);
+    }
+
+    @Test
+    void theHandlerOfASchedulersFailureMayUseTheService() {
+        WorkScheduler failing = new WorkScheduler() {
+            @Override
+            public Selection selectNextGroup(List<WorkContractGroup> groups) {
+                return Selection.SLEEP;
+            }
+
+            @Override
+            public void notifyGroupsChanged(List<WorkContractGroup> groups) {
+                throw new IllegalStateException(groups.size() + " groups");
+            }
+        };
+        List<String> reported = new CopyOnWriteArrayList<>();
+        try (var group = new WorkContractGroup(8);
+                var service = WorkService.builder().scheduler(failing).build()) {
+            service.setErrorHandler((_, failure) -> {
+                reported.add(failure.getMessage());
+                service.removeWorkContractGroup(group);
+            });
+            service.addWorkContractGroup(group);
+            assertEquals(List.of("1 groups", "0 groups"), reported);
+        }
     }
 
     @Test

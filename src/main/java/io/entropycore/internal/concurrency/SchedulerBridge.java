@@ -5,12 +5,14 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import io.entropycore.internal.ErrorReporter;
 import io.entropycore.internal.Native;
 import io.entropycore.internal.Receiver;
+import io.entropycore.internal.SlotTable;
 import io.entropycore.internal.Upcalls;
 import io.entropycore.internal.bindings.host_workers_h;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +39,8 @@ public final class SchedulerBridge<G> implements Receiver {
     private final Scheduler<G> scheduler;
     private final ErrorReporter errors;
     private final MemorySegment pointer;
+    // Until the core has let go of the lock under which they were thrown, as the error handler may need that.
+    private final SlotTable<Throwable> heldFailures = new SlotTable<>();
 
     public SchedulerBridge(Class<G> groupType, Scheduler<G> scheduler, ErrorReporter errors) {
         this.groupType = groupType;
@@ -61,7 +65,13 @@ public final class SchedulerBridge<G> implements Receiver {
                 scheduler.notifyWorkExecuted(group, (int) b);
             }
         } else if (kind == host_workers_h.ENTROPY_SCHEDULER_GROUPS_CHANGED()) {
-            scheduler.notifyGroupsChanged(groupsFor(keys(a, b)));
+            try {
+                scheduler.notifyGroupsChanged(groupsFor(keys(a, b)));
+            } catch (Throwable thrown) {
+                return heldFailures.add(thrown);
+            }
+        } else if (kind == host_workers_h.ENTROPY_SCHEDULER_REPORT_FAILURE()) {
+            report(Objects.requireNonNull(heldFailures.remove(a)));
         } else {
             scheduler.reset();
         }
