@@ -51,8 +51,8 @@ final class Round {
                 .collect(Collectors.toSet());
         for (Operation operation : api.operations) {
             String part = operation.owner.getPackageName();
-            boolean isFavoured = FOCUS.isEmpty() || !neverReturned.isEmpty()
-                    ? parts.contains(part) || (isAudited(part) && random.nextInt(4) == 0)
+            boolean isFavoured = (FOCUS.isEmpty() || !neverReturned.isEmpty())
+                    ? (parts.contains(part) || (isAudited(part) && random.nextInt(4) == 0))
                     : operation.owner.getName().matches(FOCUS);
             for (int i = isFavoured ? random.nextInt(2 * operation.weight() + 1) : 0; i > 0; i--) {
                 favourites.add(operation);
