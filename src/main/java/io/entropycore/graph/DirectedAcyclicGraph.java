@@ -79,6 +79,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
      */
     public boolean removeNode(Node<T> node) {
         synchronized (lock) {
+            Native.requireStack();
             if (!dag.removeNode(idOf(node))) {
                 return false;
             }
@@ -181,6 +182,7 @@ public final class DirectedAcyclicGraph<T> implements AutoCloseable {
     /** Removes every node. */
     public void clear() {
         synchronized (lock) {
+            Native.requireStack();
             dag.clear();
             forgetNodes();
         }

@@ -13,7 +13,9 @@ import io.entropycore.concurrency.WorkService;
 import io.entropycore.concurrency.WorkStatistics;
 import io.entropycore.internal.Native;
 import io.entropycore.monitor.WorkMonitor;
+import io.entropycore.service.EntropyServiceRegistry;
 import io.entropycore.testing.ChildJvm;
+import io.entropycore.timer.TimerService;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executor;
@@ -63,6 +65,26 @@ class ShortStackTest {
             }
             descend();
         }
+    }
+
+    @Test
+    void aRefusedRegistrationChangesNothing() {
+        var registry = new EntropyServiceRegistry();
+        var timers = new TimerService();
+        registry.registerService(timers); // links what the calls need
+        registry.unregisterService(TimerService.class);
+        int[] mostSeen = {0};
+        Climb climb = new Climb(
+                () -> {
+                    mostSeen[0] = Math.max(mostSeen[0], registry.serviceCount());
+                    return registry.registerService(timers);
+                },
+                1);
+        climb.run();
+        climb.assertSucceeded();
+        assertEquals("too little stack is left to call the native core", climb.lastOverflow.getMessage());
+        assertEquals(0, mostSeen[0]);
+        assertEquals(1, registry.serviceCount());
     }
 
     @Test

@@ -164,7 +164,10 @@ public final class EventSubscribers implements Receiver {
                 deliver(handler, event);
             }
         } finally {
-            Nesting.leave(nesting);
+            // Not a call, which could overflow the stack and leave this thread nested for good.
+            if (--nesting[Nesting.DEPTH] == 0) {
+                nesting[Nesting.RAN_AWAY] = 0;
+            }
         }
     }
 

@@ -9,8 +9,8 @@ package io.entropycore.internal.event;
 public final class Nesting {
     public static final int LIMIT = 128;
 
-    private static final int DEPTH = 0;
-    private static final int RAN_AWAY = 1;
+    static final int DEPTH = 0;
+    static final int RAN_AWAY = 1;
     // An array, because a class of ours in a thread-local would keep its class loader alive.
     private static final ThreadLocal<int[]> STATE = ThreadLocal.withInitial(() -> new int[2]);
 
@@ -19,7 +19,7 @@ public final class Nesting {
     /** Initialises this class, which fails for good if the heap is full. */
     static void prepare() {}
 
-    /** Returns the state to give to {@link #leave}. */
+    /** Returns the state, in which the caller lowers the depth again, and at 0 clears the other flag. */
     static int[] enter(Class<?> eventType) {
         int[] state = STATE.get();
         if (state[DEPTH] == LIMIT || state[RAN_AWAY] != 0) {
@@ -30,11 +30,5 @@ public final class Nesting {
         }
         state[DEPTH]++;
         return state;
-    }
-
-    static void leave(int[] state) {
-        if (--state[DEPTH] == 0) {
-            state[RAN_AWAY] = 0;
-        }
     }
 }

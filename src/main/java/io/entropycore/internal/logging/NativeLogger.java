@@ -28,7 +28,7 @@ public final class NativeLogger {
             host_logging_h.entropy_logger_min_level$address(), host_logging_h.entropy_logger_min_level$descriptor());
 
     private final NativePointer pointer;
-    // Its monitor guards it, and keeps it in step with the native list.
+    // Its monitor guards it, and keeps it in step with the native list, as does a check of the stack before a change.
     private final IdentityHashMap<Object, AddedSink> sinks = new IdentityHashMap<>();
 
     private NativeLogger(long address) {
@@ -89,6 +89,7 @@ public final class NativeLogger {
 
     /** Does nothing if a sink with this identity is present. */
     public void addSink(Object identity, Sink sink, int level) {
+        Native.requireStack();
         synchronized (sinks) {
             if (!sinks.containsKey(identity)) {
                 SinkReceiver receiver = new SinkReceiver(sink);
@@ -101,6 +102,7 @@ public final class NativeLogger {
     }
 
     public boolean removeSink(Object identity) {
+        Native.requireStack();
         synchronized (sinks) {
             AddedSink added = sinks.get(identity);
             if (added != null) {
@@ -112,6 +114,7 @@ public final class NativeLogger {
     }
 
     public void clearSinks() {
+        Native.requireStack();
         synchronized (sinks) {
             pointer.call(host_logging_h::entropy_logger_clear_sinks);
             sinks.clear();

@@ -2,6 +2,7 @@ package io.entropycore.internal.service;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import io.entropycore.internal.Native;
 import io.entropycore.internal.NativePointer;
 import io.entropycore.internal.bindings.host_registry_h;
 import java.lang.foreign.Arena;
@@ -26,6 +27,7 @@ public final class NativeRegistry<S> {
 
     /** Returns false if the service replaced another. */
     public boolean add(long type, S service, ServicePeer peer) {
+        Native.requireStack(); // an overflow halfway would leave the two out of step
         synchronized (services) {
             long replaced = addressOf(type);
             services.put(peer.pointer().address(), service);
@@ -42,6 +44,7 @@ public final class NativeRegistry<S> {
     }
 
     public boolean remove(long type) {
+        Native.requireStack();
         synchronized (services) {
             long removed = addressOf(type);
             boolean found = pointer.call(self -> host_registry_h.entropy_registry_remove(self, type)) != 0;
