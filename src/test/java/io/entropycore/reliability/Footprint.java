@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** Checks that what the process holds after a collection does not grow beyond what it held at the first check. */
@@ -42,7 +43,8 @@ final class Footprint {
         latest = measure();
         first = first == null ? latest : first;
         // Idle I/O threads end after a second, and cleaners run after a collection.
-        for (int waited = 0; !grown().isEmpty() && waited < patienceMillis; waited += PAUSE_MILLIS) {
+        long end = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(patienceMillis);
+        while (!grown().isEmpty() && System.nanoTime() - end < 0) {
             Thread.sleep(PAUSE_MILLIS);
             latest = measure();
         }

@@ -2,6 +2,7 @@ package io.entropycore.reliability;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.entropycore.application.EntropyApplication;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -82,6 +83,10 @@ final class Misuse {
 
     private void weigh() throws IOException, InterruptedException {
         roundStart = System.nanoTime();
+        // These rightly keep their last callbacks, and with them whole rounds with any number of open files.
+        EntropyApplication.shared().setDelegate(null);
+        EntropyApplication.shared().setFixedStep(null, ROUND, 1);
+        Caller.ALL.forEach(caller -> caller.lastResult = null);
         footprint.check();
     }
 
