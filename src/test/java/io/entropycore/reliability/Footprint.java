@@ -76,7 +76,17 @@ final class Footprint {
         rounds.removeIf(round -> round.refersTo(null));
         long heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
         try (Stream<Path> files = Files.isDirectory(OPEN_FILES) ? Files.list(OPEN_FILES) : Stream.empty()) {
-            return new Size(heap, ManagementFactory.getThreadMXBean().getThreadCount(), files.count(), rounds.size());
+            long open = files.filter(Footprint::isOpenAndNoJar).count();
+            return new Size(heap, ManagementFactory.getThreadMXBean().getThreadCount(), open, rounds.size());
+        }
+    }
+
+    // The class loader opens the jars of the class path when a search first gets that far.
+    private static boolean isOpenAndNoJar(Path descriptor) {
+        try {
+            return !Files.readSymbolicLink(descriptor).toString().endsWith(".jar");
+        } catch (IOException closedMeanwhile) {
+            return false;
         }
     }
 

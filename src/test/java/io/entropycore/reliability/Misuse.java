@@ -6,6 +6,7 @@ import io.entropycore.application.EntropyApplication;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -156,7 +157,7 @@ final class Misuse {
             for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
                 Files.delete(file);
             }
-        } catch (IOException stillInUse) {
+        } catch (IOException | UncheckedIOException stillInUse) {
             // The test deletes what is left, once this JVM has gone.
         }
     }
