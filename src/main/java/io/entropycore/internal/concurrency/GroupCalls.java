@@ -22,8 +22,10 @@ public final class GroupCalls {
         group.call(pointer -> host_group_h.entropy_group_release_contract(pointer, contract));
     }
 
+    /** Allocates nothing, since resuming may be what lets a full heap drain. */
     public static void setStopped(NativeGroup group, boolean stopped) {
-        group.call(pointer -> host_group_h.entropy_group_set_stopped(pointer, stopped ? 1 : 0));
+        Native.check(host_group_h.entropy_group_set_stopped(group.pointer(), stopped ? 1 : 0));
+        Reference.reachabilityFence(group);
     }
 
     public static int checkDeferrals(NativeGroup group) {
