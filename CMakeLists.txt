@@ -70,4 +70,6 @@ if(ENTROPY_BUILD_BENCH)
     add_executable(EntropyCoreBench native/bench/Bench.cpp)
     entropy_configure_target(EntropyCoreBench)
     target_link_libraries(EntropyCoreBench PRIVATE EntropyCore TBB::tbb)
+    # Each side has its own copy of a loop's body, and one that straddles a cache line is slower on Zen 4.
+    target_compile_options(EntropyCoreBench PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-falign-loops=32>)
 endif()
