@@ -59,7 +59,7 @@ class ChecksumsTest {
     }
 
     @Test
-    @DisabledOnOs(OS.WINDOWS)
+    @DisabledOnOs(value = OS.WINDOWS, disabledReason = "allows no such file names")
     void escapesNamesAsSha256sumDoesAndSkipsLinks() throws Exception {
         String expected = write("-") + "  ./-\n\\" + write("a\nb\\c") + "  a\\nb\\\\c\n" + write("é") + "  é\n";
         Files.createSymbolicLink(directory.resolve("link"), directory.resolve("-"));

@@ -149,7 +149,7 @@ class LibraryLoaderTest {
     }
 
     @Test
-    @DisabledOnOs(OS.WINDOWS)
+    @DisabledOnOs(value = OS.WINDOWS, disabledReason = "has no POSIX owners or permissions")
     void cacheIsPrivateAndIsShunnedOnceOthersCanWriteIt() throws IOException {
         Path cache = load().getParent();
         assertEquals("rwx------", PosixFilePermissions.toString(Files.getPosixFilePermissions(cache)));
@@ -158,7 +158,7 @@ class LibraryLoaderTest {
     }
 
     @Test
-    @DisabledOnOs(OS.WINDOWS)
+    @DisabledOnOs(value = OS.WINDOWS, disabledReason = "has no POSIX owners or permissions")
     void linkInPlaceOfTheCacheIsShunned() throws IOException {
         Path cache = load().getParent();
         Files.createSymbolicLink(cache, Files.move(cache, scratch.resolve("elsewhere")));
@@ -166,7 +166,7 @@ class LibraryLoaderTest {
     }
 
     @Test
-    @DisabledOnOs(OS.WINDOWS)
+    @DisabledOnOs(value = OS.WINDOWS, disabledReason = "has no POSIX owners or permissions")
     void cacheOfAnotherOwnerIsRefused() throws IOException {
         int someoneElse = (int) Files.getAttribute(temp, "unix:uid") + 1;
         IOException refusal = assertThrows(IOException.class, () -> LibraryCache.open(temp, someoneElse));
@@ -174,7 +174,7 @@ class LibraryLoaderTest {
     }
 
     @Test
-    @DisabledOnOs(OS.WINDOWS)
+    @DisabledOnOs(value = OS.WINDOWS, disabledReason = "has no POSIX owners or permissions")
     void parentInWhichOthersCanRenameIsTheLastResort() throws IOException {
         Files.setPosixFilePermissions(temp, PosixFilePermissions.fromString("rwxrwxrwx"));
         assertTrue(load().startsWith(home));
