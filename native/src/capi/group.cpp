@@ -103,20 +103,11 @@ int64_t entropy_group_signals(entropy_group* group) {
 
 int64_t entropy_group_announce(entropy_group* group, int64_t queue, uint64_t service_context) {
     static_assert(WorkService::kMaxThreads < 1 << ENTROPY_ANNOUNCED_WORKER_BITS);
-    constexpr uintptr_t kOnlyForUpcalls = uintptr_t{24} * 1024;  // half of what the floor keeps; an unpark needs less
     clearVectorState();
-    const ThreadContext& thread = ThreadContext::current();
     WorkerGate::LeftToHost wake{service_context};
-    uint64_t place = 0;
-    if (thread.hasStackForHost()) {
-        place = core(group).announceHostPost(queueOf(group, queue), &wake);
-    } else {
-        // The task has been accepted. Java skipped its check of the stack, as a worker was still searching.
-        WorkerGate* gate = core(group).gate();
-        const bool canUnpark = ThreadContext::isAbove(thread.stackFloor - kOnlyForUpcalls);
-        if (gate == nullptr || !canUnpark || !gate->wakeOneQuietly(wake)) return ENTROPY_ERROR_STACK;
-    }
-    return static_cast<int64_t>(place << ENTROPY_ANNOUNCED_WORKER_BITS | static_cast<uint64_t>(wake.worker + 1));
+    const std::optional<uint64_t> place = core(group).announceHostTask(queueOf(group, queue), wake);
+    if (!place) return ENTROPY_ERROR_STACK;
+    return static_cast<int64_t>(*place << ENTROPY_ANNOUNCED_WORKER_BITS | static_cast<uint64_t>(wake.worker + 1));
 }
 
 int64_t entropy_group_pace(entropy_group* group, int64_t queue, int64_t place) {

@@ -100,7 +100,7 @@ int64_t entropy_task_post(entropy_group* group, entropy_task task, void* argumen
         Concurrency::TaskQueue& target = core.queues().at(static_cast<uint32_t>(queue));
         Concurrency::Work work = CApi::nativeWork(task, argument, pin);
         if (!target.push(work)) return CApi::rejectAsClosed(core);
-        return static_cast<int64_t>(core.announceHostPost(target, nullptr));
+        return static_cast<int64_t>(core.announceNativeTask(target));
     });
 }
 

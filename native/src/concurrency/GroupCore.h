@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <memory>
+#include <optional>
 #include <mutex>
 #include <string>
 
@@ -84,9 +85,10 @@ public:
     /// Follows a claim by the host that its step asked to hear of.
     void afterHostClaim() noexcept;
 
-    /// Follows the host's post of its own task that must be announced, or, with null, of a native one. Gives 0, or the
-    /// post's place if it overfilled the group, and the poster should ask paceFor().
-    uint64_t announceHostPost(TaskQueue& queue, WorkerGate::LeftToHost* wake) noexcept;
+    /// These follow a post by the host. They give 0, or the post's place if it overfilled the group, and the poster
+    /// should ask paceFor(). The first gives nothing if the stack is too short to tell anyone of the accepted task.
+    std::optional<uint64_t> announceHostTask(TaskQueue& queue, WorkerGate::LeftToHost& wake) noexcept;
+    uint64_t announceNativeTask(TaskQueue& queue) noexcept;
 
     /// roomPoint() is signalled when this may have changed.
     Pace paceFor(const TaskQueue& queue, uint64_t place) noexcept;
@@ -211,6 +213,8 @@ private:
     // With `inHost`, the caller is one of the host's threads, and needs no relay.
     void tellOf(ExecutionType lane, Teller teller, WorkerGate::LeftToHost* inHost = nullptr) noexcept;
     void wakeWorker(WorkerGate& gate, Teller teller, WorkerGate::LeftToHost* inHost = nullptr) const noexcept;
+    bool admitPoster(TaskQueue& queue) noexcept;
+    uint64_t placeIfOverfull(TaskQueue& queue) noexcept;
     size_t takenForPosts() const noexcept;
     void takeCreditBack() noexcept;
     bool renewCredit(TaskQueue& queue) noexcept;

@@ -35,25 +35,39 @@ void GroupCore::tellOf(ExecutionType lane, Teller teller, WorkerGate::LeftToHost
     }
 }
 
-uint64_t GroupCore::announceHostPost(TaskQueue& queue, WorkerGate::LeftToHost* wake) noexcept {
-    constexpr int64_t kCreditOfAWorker = 256;
-    const bool usedCredit = wake != nullptr;
-    const ExecutionType lane = GroupQueues::laneOf(queue);
-    if (usedCredit) {
-        tellOf(lane, Teller::OfOtherWork, wake);
-    } else {
-        // Behind the host's tasks, a native one is for whoever takes those.
-        announce(lane, hasNativeWorkers() && queue.startsWithEntry() ? Source::Posts : Source::Contracts);
+std::optional<uint64_t> GroupCore::announceHostTask(TaskQueue& queue, WorkerGate::LeftToHost& wake) noexcept {
+    if (const ThreadContext& thread = ThreadContext::current(); !thread.hasStackForHost()) {
+        // The host skipped its check of the stack, as a worker was still searching.
+        WorkerGate* gate = _gate.load();
+        if (gate == nullptr || !thread.hasStackForUnpark() || !gate->wakeOneQuietly(wake)) return std::nullopt;
+        return 0;
     }
-    if (lane == ExecutionType::MainThread || _queues.isPool()) return 0;
+    tellOf(GroupQueues::laneOf(queue), Teller::OfOtherWork, &wake);
+    return admitPoster(queue) || queue.credit() != 0 ? 0 : placeIfOverfull(queue);
+}
+
+uint64_t GroupCore::announceNativeTask(TaskQueue& queue) noexcept {
+    // Behind the host's tasks, a native one is for whoever takes those.
+    announce(GroupQueues::laneOf(queue),
+             hasNativeWorkers() && queue.startsWithEntry() ? Source::Posts : Source::Contracts);
+    return admitPoster(queue) ? 0 : placeIfOverfull(queue);
+}
+
+// True if the caller may go on, however full the group is.
+bool GroupCore::admitPoster(TaskQueue& queue) noexcept {
+    constexpr int64_t kCreditOfAWorker = 256;
+    if (GroupQueues::laneOf(queue) == ExecutionType::MainThread || _queues.isPool()) return true;
     // A task that waited here might be what the queue is waiting for, and one that helped would recurse without end.
     if (Worker::current() != nullptr) {
         queue.setCredit(kCreditOfAWorker);
-        return 0;
+        return true;
     }
     const ThreadContext& thread = ThreadContext::current();
     if (thread.ownsStripe && queue.number() == GroupQueues::numberFor(Source::Posts)) queue.notePoster(thread.serial);
-    if (usedCredit && queue.credit() != 0) return 0;
+    return false;
+}
+
+uint64_t GroupCore::placeIfOverfull(TaskQueue& queue) noexcept {
     if (RunningScope::insideAnyGroup()) {
         takeCreditBack();
         return 0;

@@ -87,17 +87,15 @@ uintptr_t memoryPageSize() {
 
 #endif
 
-// HotSpot keeps three guard zones and a shadow zone, which flags can widen; the rest is for our frames and the
-// upcall's.
+// HotSpot keeps three guard zones and a shadow zone, which flags can widen.
 uintptr_t measureStackNeededForHost() {
-    constexpr uintptr_t kOwnFrames = uintptr_t{48} * 1024;
     const uintptr_t page = memoryPageSize();
     const auto zone = [page](const char* flag, intptr_t atLeast) {
         const auto bytes = static_cast<uintptr_t>(std::max(atLeast, hotSpotFlag(flag).value_or(0))) * 4096;
         return (bytes + page - 1) / page * page;
     };
     return zone("StackRedPages", 1) + zone("StackYellowPages", 2) + zone("StackReservedPages", 1) +
-           zone("StackShadowPages", 20) + kOwnFrames;
+           zone("StackShadowPages", 20) + ThreadContext::kOwnFrames;
 }
 
 uintptr_t stackNeededForHost() {

@@ -18,12 +18,18 @@ struct ThreadContext {
     uint64_t serial;                 // unlike its stripe, never another thread's
     std::atomic<bool> isWrittenOff;  // seq_cst, and any thread's: it has asked the process to exit, so await it no more
 
+    /// What the floor keeps for our frames and an upcall's, above the host's own zones.
+    static constexpr uintptr_t kOwnFrames = uintptr_t{48} * 1024;
+
     static ThreadContext& current() noexcept;
     static uint32_t exclusiveStripes() noexcept;
     static uint32_t stripeCount() noexcept { return exclusiveStripes() + kSharedStripes; }
 
     /// False when an upcall from about here could overflow the stack before Java can catch it, which aborts the JVM.
     bool hasStackForHost() const noexcept { return isAbove(stackFloor); }
+
+    /// Whether the host, once this call has returned, can still unpark a thread. That needs less than an upcall.
+    bool hasStackForUnpark() const noexcept { return isAbove(stackFloor - kOwnFrames / 2); }
 
     static bool isAbove(uintptr_t stackFloor) noexcept {
         const char marker = 0;
