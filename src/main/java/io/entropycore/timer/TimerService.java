@@ -6,6 +6,7 @@ import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.internal.Arguments;
 import io.entropycore.internal.ErrorReporter;
+import io.entropycore.internal.Native;
 import io.entropycore.internal.NativeWait;
 import io.entropycore.internal.Ownership;
 import io.entropycore.internal.concurrency.NativeCall;
@@ -173,12 +174,7 @@ public final class TimerService implements EntropyService, AutoCloseable {
     public void setWorkService(WorkService workService) {
         Objects.requireNonNull(workService, "workService");
         Ownership.requireUnclaimed(this, "moved");
-        synchronized (lock) {
-            if (!loaded) {
-                throw new IllegalStateException("the TimerService must be loaded before it gets a WorkService");
-            }
-            join(workService);
-        }
+        join(workService);
     }
 
     /**
@@ -188,30 +184,56 @@ public final class TimerService implements EntropyService, AutoCloseable {
      */
     @Override
     public void start() {
-        synchronized (lock) {
-            if (workers != null) {
-                join(workers);
-            }
+        join(null);
+    }
+
+    /** Joins the given work service, or else the last one, if any. */
+    private void join(@Nullable WorkService given) {
+        if (!tryJoin(given, null, null)) {
+            // Reads the application's clock, so not under the lock. If another thread joins first, these are collected.
+            WorkContractGroup created = new WorkContractGroup(groupSize, "TimerService");
+            tryJoin(given, created, new NativeTimers(NativeGroup.of(created), errors, clock));
         }
     }
 
-    private void join(WorkService workService) {
-        if (group != null) {
-            workService.addWorkContractGroup(group);
-        } else {
-            WorkContractGroup created = new WorkContractGroup(groupSize, "TimerService");
-            NativeTimers createdTimers = new NativeTimers(NativeGroup.of(created), errors, clock);
-            workService.addWorkContractGroup(created);
-            group = created;
-            timers = createdTimers;
+    /** False if the service is stopped, and was given no group and timers to start with. */
+    private boolean tryJoin(
+            @Nullable WorkService given, @Nullable WorkContractGroup created, @Nullable NativeTimers createdTimers) {
+        synchronized (lock) {
+            if (given != null && !loaded) {
+                throw new IllegalStateException("the TimerService must be loaded before it gets a WorkService");
+            }
+            WorkService target = given != null ? given : workers;
+            if (target == null) {
+                return true;
+            }
+            if (group != null) {
+                target.addWorkContractGroup(group);
+            } else if (created != null) {
+                target.addWorkContractGroup(created);
+                group = created;
+                timers = createdTimers;
+            } else {
+                return false;
+            }
+            workers = target;
+            return true;
         }
-        workers = workService;
     }
 
     /** Cancels every timer, removes the group, and awaits running timers unless called from one. */
     @Override
     public void stop() {
+        requireStoppable();
+        leave();
+    }
+
+    private void requireStoppable() {
         Ownership.requireUnclaimed(this, "stopped or closed");
+        Native.requireStack(); // or the group could be forgotten, and not closed
+    }
+
+    private void leave() {
         WorkContractGroup leaving;
         synchronized (lock) {
             NativeTimers current = timers;
@@ -230,11 +252,12 @@ public final class TimerService implements EntropyService, AutoCloseable {
     /** Stops, and forgets the work service. */
     @Override
     public void unload() {
+        requireStoppable();
         synchronized (lock) {
             loaded = false;
             workers = null;
         }
-        stop();
+        leave();
     }
 
     /** Does what {@link #unload()} does. Closing again is harmless. Like that and {@link #stop()}, it throws {@link

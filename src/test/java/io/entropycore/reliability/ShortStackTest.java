@@ -1,9 +1,12 @@
 package io.entropycore.reliability;
 
+import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.EntropyExecutors;
@@ -11,16 +14,26 @@ import io.entropycore.EntropyPool;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.concurrency.WorkStatistics;
+import io.entropycore.graph.WorkGraph;
 import io.entropycore.internal.Native;
+import io.entropycore.monitor.TraceRecorder;
 import io.entropycore.monitor.WorkMonitor;
 import io.entropycore.service.EntropyServiceRegistry;
 import io.entropycore.testing.ChildJvm;
 import io.entropycore.timer.TimerService;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.function.Supplier;
+import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.RepetitionInfo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -103,6 +116,73 @@ class ShortStackTest {
             climb.assertSucceeded();
             assertFalse(wasShutDown[0]);
             assertTrue(pool.isShutdown());
+        }
+    }
+
+    @RepeatedTest(2)
+    void cancellingItsLastTimerEndsThePoolsWorkers(RepetitionInfo repetition) throws Exception {
+        List<Thread> workers = new CopyOnWriteArrayList<>();
+        var pool = EntropyExecutors.newScheduledPool(1);
+        pool.submit(() -> workers.add(Thread.currentThread())).get();
+        Future<?> distant = pool.schedule(() -> {}, 1, DAYS);
+        pool.shutdown();
+        callOrClimb(repetition, () -> distant.cancel(false));
+        assertTrue(pool.awaitTermination(20, SECONDS));
+        assertTrue(workers.getFirst().join(Duration.ofSeconds(20)));
+    }
+
+    @RepeatedTest(2)
+    void cancellingAGraphReachesItsSubGraph(RepetitionInfo repetition) {
+        try (var group = new WorkContractGroup(8);
+                var outer = new WorkGraph(group);
+                var inner = new WorkGraph(group)) {
+            inner.addAsync("never", CompletableFuture::new);
+            Future<?> innerRun = inner.execute();
+            outer.addAsync("sub", () -> (CompletableFuture<?>) innerRun);
+            outer.scheduleRoots();
+            group.executeAllBackgroundWork();
+            callOrClimb(repetition, outer::cancel);
+            assertThrows(CancellationException.class, () -> innerRun.get(20, SECONDS));
+        }
+    }
+
+    @RepeatedTest(2)
+    void nodesKeepTheirBodiesAfterOthersWereRefused(RepetitionInfo repetition) {
+        try (var group = new WorkContractGroup(8);
+                var graph = new WorkGraph(group)) {
+            List<String> ran = new ArrayList<>();
+            Runnable deep = () -> ran.add("deep");
+            callOrClimb(repetition, () -> graph.addNode(deep));
+            graph.addNode(() -> ran.add("last"));
+            graph.run();
+            assertEquals("last", ran.getLast());
+        }
+    }
+
+    @RepeatedTest(2)
+    void aRefusedCloseLeavesNoTraceRecording(RepetitionInfo repetition) {
+        TraceRecorder trace = TraceRecorder.start();
+        callOrClimb(repetition, Executors.callable(trace::close));
+        assertDoesNotThrow(() -> TraceRecorder.start().close());
+    }
+
+    @RepeatedTest(2)
+    void aRefusedCloseOfTimersLeavesNoGroupBehind(RepetitionInfo repetition) {
+        try (var service = WorkService.builder().threads(1).build()) {
+            TimerService timers = TimerService.builder().workService(service).build();
+            callOrClimb(repetition, Executors.callable(timers::close));
+            assertEquals(0, service.getWorkContractGroupCount());
+        }
+    }
+
+    /** The first repetition calls with room to spare, which links what the call needs. */
+    private static void callOrClimb(RepetitionInfo repetition, Callable<?> call) {
+        if (repetition.getCurrentRepetition() > 1) {
+            Climb climb = new Climb(call, 1);
+            climb.run();
+            climb.assertSucceeded();
+        } else {
+            assertDoesNotThrow(call::call);
         }
     }
 

@@ -27,8 +27,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import jdk.jfr.Recording;
 import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordingFile;
@@ -257,6 +260,23 @@ class TimerServiceTest {
             assertThrows(IllegalStateException.class, () -> service.scheduleTimer(ofSeconds(1), noting('x')));
             assertEquals(List.of(failure), reported);
             assertEquals(0, service.getActiveTimerCount());
+        }
+    }
+
+    @Test
+    void aClockMayWaitForAThreadThatUsesTheService() {
+        AtomicReference<Runnable> duringNextReading = new AtomicReference<>(() -> {});
+        TimerService.Builder builder = TimerService.builder().workService(work).clock(() -> {
+            duringNextReading.getAndSet(() -> {}).run();
+            return 0;
+        });
+        try (TimerService service = builder.build()) {
+            service.stop();
+            duringNextReading.set(() -> CompletableFuture.runAsync(service::close)
+                    .orTimeout(20, TimeUnit.SECONDS)
+                    .join());
+            service.start();
+            assertThrows(IllegalStateException.class, () -> service.scheduleTimer(ofSeconds(1), noting('x')));
         }
     }
 

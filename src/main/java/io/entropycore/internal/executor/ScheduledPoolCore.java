@@ -124,8 +124,8 @@ public final class ScheduledPoolCore extends PoolCore {
     }
 
     private static void cancelIfPeriodic(@Nullable Runnable task) {
-        if (task instanceof ScheduledTask<?> scheduled && scheduled.isPeriodic()) {
-            scheduled.cancel(false);
+        if (task instanceof ScheduledTask<?> scheduled) {
+            scheduled.cancelIfPeriodic();
         }
     }
 

@@ -1,5 +1,6 @@
 package io.entropycore.internal.executor;
 
+import io.entropycore.internal.Native;
 import io.entropycore.internal.timer.NativeTimers;
 import io.entropycore.internal.timer.TimerEntry;
 import java.util.Objects;
@@ -69,6 +70,21 @@ final class ScheduledTask<V extends @Nullable Object> extends PoolTask<V> implem
     /** Before the task is shared. */
     TimerEntry timer() {
         return Objects.requireNonNull(timer);
+    }
+
+    @Override
+    public boolean cancel(boolean mayInterruptIfRunning) {
+        if (timer != null) {
+            Native.requireStack(); // no later call would end the timer, or the pool that waits only for it
+        }
+        return super.cancel(mayInterruptIfRunning);
+    }
+
+    /** For a shutdown, which has checked the stack and must not be refused halfway. */
+    void cancelIfPeriodic() {
+        if (isPeriodic()) {
+            super.cancel(false);
+        }
     }
 
     @Override

@@ -266,6 +266,7 @@ public final class NativeGraph<N, R> extends Anchored implements Receiver {
     }
 
     private synchronized EpochWait<N, R> beginWait() {
+        Native.requireStack(); // the wait may complete the run's future, and let go of the graph
         long epoch = call(host_graph_h::entropy_graph_begin_wait);
         EpochWait<N, R> wait = spareWait == null ? new EpochWait<>(this) : spareWait;
         spareWait = null;

@@ -6,13 +6,29 @@ import java.util.Iterator;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ForkJoinPool;
 
 /**
  * The runs of other graphs that a graph's async nodes await. They are part of its own run: its waiters run their nodes,
  * and cancelling it cancels them, unless the node is a clean-up node. Thread-safe.
  */
 final class SubGraphs {
-    private record SubRun(RunFuture<?, ?> future, boolean isCleanUp) {}
+    // Its own Runnable, since there may be too little stack to link a lambda.
+    private record SubRun(NativeGraph<?, ?> outer, RunFuture<?, ?> future, boolean isCleanUp) implements Runnable {
+        void cancel() {
+            try {
+                run();
+            } catch (StackOverflowError tooDeep) {
+                // The outer run is already cancelled, so nothing would try again.
+                ForkJoinPool.commonPool().execute(this);
+            }
+        }
+
+        @Override
+        public void run() {
+            future.cancel(outer.runner.isInterrupting());
+        }
+    }
 
     private final NativeGraph<?, ?> outer;
     private final Queue<SubRun> runs = new ConcurrentLinkedQueue<>();
@@ -22,10 +38,11 @@ final class SubGraphs {
     }
 
     void add(RunFuture<?, ?> future, boolean isCleanUp) {
-        runs.add(new SubRun(future, isCleanUp));
+        SubRun run = new SubRun(outer, future, isCleanUp);
+        runs.add(run);
         // A cancel that came first has missed it.
         if (!isCleanUp && outer.isCancelled()) {
-            future.cancel(outer.runner.isInterrupting());
+            run.cancel();
         }
     }
 
@@ -35,7 +52,7 @@ final class SubGraphs {
         }
         for (SubRun run : runs) {
             if (!run.isCleanUp) {
-                run.future.cancel(outer.runner.isInterrupting());
+                run.cancel();
             }
         }
     }

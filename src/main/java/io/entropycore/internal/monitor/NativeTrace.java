@@ -17,6 +17,7 @@ public final class NativeTrace {
     private boolean closed;
 
     public NativeTrace(int maxSlices) {
+        Native.requireStack(); // or the core could record with nobody to stop it
         trace = Native.pointer(host_monitor_h.entropy_trace_start(maxSlices));
         Native.releaseAfter(this, trace, NativeTrace::release);
         followCore();
@@ -43,6 +44,7 @@ public final class NativeTrace {
 
     public synchronized void close() {
         if (!closed) {
+            Native.requireStack();
             closed = true;
             host_monitor_h.entropy_trace_close(trace);
             Reference.reachabilityFence(this);
