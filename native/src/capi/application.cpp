@@ -2,8 +2,8 @@
 
 #include <bit>
 
-#include "service/LoopControl.h"
-#include "service/StepClock.h"
+#include "application/LoopControl.h"
+#include "application/StepClock.h"
 
 using namespace EntropyEngine::Core;
 

@@ -6,7 +6,7 @@
 #include "capi/Concurrency.h"
 #include "capi/Guard.h"
 #include "concurrency/GroupCore.h"
-#include "trace/ChromeJson.h"
+#include "monitor/ChromeJson.h"
 
 using namespace EntropyEngine::Core;
 

@@ -4,7 +4,7 @@
 
 #include "concurrency/Worker.h"
 #include "core/SpinLock.h"
-#include "trace/Slice.h"
+#include "monitor/Slice.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

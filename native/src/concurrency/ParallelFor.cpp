@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "concurrency/RangeLoop.h"
-#include "trace/Slice.h"
+#include "monitor/Slice.h"
 
 namespace EntropyEngine::Core::Concurrency {
 namespace {

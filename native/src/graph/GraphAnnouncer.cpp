@@ -3,7 +3,7 @@
 #include "Logger.h"
 #include "concurrency/GroupCore.h"
 #include "graph/GraphCore.h"
-#include "trace/Slice.h"
+#include "monitor/Slice.h"
 
 namespace EntropyEngine::Core::Concurrency {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "graph/GraphCore.h"
 #include "graph/NativeAwait.h"
-#include "trace/Slice.h"
+#include "monitor/Slice.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

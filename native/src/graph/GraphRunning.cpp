@@ -6,7 +6,7 @@
 #include "concurrency/Worker.h"
 #include "graph/GraphCore.h"
 #include "graph/NativeAwait.h"
-#include "trace/Slice.h"
+#include "monitor/Slice.h"
 
 namespace EntropyEngine::Core::Concurrency {
 

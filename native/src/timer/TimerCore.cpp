@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "trace/Slice.h"
+#include "monitor/Slice.h"
 
 namespace EntropyEngine::Core::Timers {
 

@@ -1,4 +1,4 @@
-#include "trace/ChromeJson.h"
+#include "monitor/ChromeJson.h"
 
 #include <algorithm>
 

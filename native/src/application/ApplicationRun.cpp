@@ -1,11 +1,11 @@
-#include "service/ApplicationRun.h"
+#include "application/ApplicationRun.h"
 
 #include <algorithm>
 #include <stdexcept>
 
 #include "TimerService.h"
+#include "application/TerminationSignals.h"
 #include "core/Failures.h"
-#include "service/TerminationSignals.h"
 
 namespace EntropyEngine::Core {
 

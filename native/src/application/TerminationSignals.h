@@ -5,7 +5,7 @@
 #include <mutex>
 #include <thread>
 
-#include "service/LoopControl.h"
+#include "application/LoopControl.h"
 
 namespace EntropyEngine::Core {
 

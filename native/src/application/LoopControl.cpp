@@ -1,4 +1,4 @@
-#include "service/LoopControl.h"
+#include "application/LoopControl.h"
 
 #include <algorithm>
 #include <utility>

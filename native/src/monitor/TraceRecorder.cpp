@@ -9,7 +9,7 @@
 #include "concurrency/RunningScope.h"
 #include "concurrency/Worker.h"
 #include "core/ThreadContext.h"
-#include "trace/ChromeJson.h"
+#include "monitor/ChromeJson.h"
 
 namespace EntropyEngine::Core::Trace {
 namespace {

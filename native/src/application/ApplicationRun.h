@@ -5,8 +5,8 @@
 
 #include "EntropyApplication.h"
 #include "WorkService.h"
-#include "service/LoopControl.h"
-#include "service/StepClock.h"
+#include "application/LoopControl.h"
+#include "application/StepClock.h"
 
 namespace EntropyEngine::Core {
 

@@ -1,4 +1,4 @@
-#include "trace/TraceBuffer.h"
+#include "monitor/TraceBuffer.h"
 
 #include <algorithm>
 #include <thread>

@@ -10,9 +10,9 @@
 #include "TimerService.h"
 #include "WorkContractGroup.h"
 #include "WorkService.h"
-#include "service/LoopControl.h"
+#include "application/LoopControl.h"
+#include "application/StepClock.h"
 #include "service/ScriptedService.h"
-#include "service/StepClock.h"
 
 using namespace EntropyEngine::Core;
 using namespace std::chrono_literals;

@@ -1,4 +1,4 @@
-#include "service/TerminationSignals.h"
+#include "application/TerminationSignals.h"
 
 #include <array>
 #include <atomic>

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "trace/TraceBuffer.h"
+#include "monitor/TraceBuffer.h"
 
 namespace EntropyEngine::Core::Trace {
 

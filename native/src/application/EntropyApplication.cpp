@@ -4,9 +4,9 @@
 #include <stdexcept>
 #include <string>
 
+#include "application/ApplicationRun.h"
+#include "application/TerminationSignals.h"
 #include "core/Failures.h"
-#include "service/ApplicationRun.h"
-#include "service/TerminationSignals.h"
 
 namespace EntropyEngine::Core {
 

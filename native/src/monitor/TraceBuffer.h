@@ -10,7 +10,7 @@
 
 #include "TraceRecorder.h"
 #include "WorkContractTypes.h"
-#include "trace/Slice.h"
+#include "monitor/Slice.h"
 
 namespace EntropyEngine::Core::Trace {
 

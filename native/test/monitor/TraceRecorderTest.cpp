@@ -9,7 +9,7 @@
 #include "WorkContractGroup.h"
 #include "WorkService.h"
 #include "WorkStatistics.h"
-#include "trace/Slice.h"
+#include "monitor/Slice.h"
 
 using namespace EntropyEngine::Core;
 using namespace EntropyEngine::Core::Concurrency;
