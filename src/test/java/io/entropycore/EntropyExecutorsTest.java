@@ -2,6 +2,7 @@ package io.entropycore;
 
 import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -33,6 +34,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import javax.management.MBeanServer;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
@@ -230,6 +232,38 @@ class EntropyExecutorsTest extends PoolFixture {
                 .build());
         assertThrows(RejectedExecutionException.class, () -> pool.execute(runs::incrementAndGet));
         assertEquals(1, pool.submit(runs::incrementAndGet).get());
+    }
+
+    @Test
+    void aVirtualThreadThatTheFactoryHasStartedIsNoWorker() {
+        AtomicReference<Throwable> refusal = new AtomicReference<>();
+        EntropyPool pool = own(EntropyExecutors.poolBuilder()
+                .threads(1)
+                .threadFactory(loop -> {
+                    Thread started = Thread.ofVirtual()
+                            .uncaughtExceptionHandler((_, thrown) -> refusal.set(thrown))
+                            .start(loop);
+                    assertDoesNotThrow(() -> started.join(10_000));
+                    return started;
+                })
+                .build());
+        assertThrows(RejectedExecutionException.class, () -> pool.execute(runs::incrementAndGet));
+        assertEquals("a worker must run on a platform thread", refusal.get().getMessage());
+    }
+
+    @Test
+    void aPoolThatItsThreadFactoryShutsDownStaysShutDown() {
+        AtomicReference<EntropyPool> self = new AtomicReference<>();
+        EntropyPool pool = own(EntropyExecutors.poolBuilder()
+                .threads(1)
+                .threadFactory(loop -> {
+                    self.get().shutdown();
+                    return new Thread(loop);
+                })
+                .build());
+        self.set(pool);
+        assertThrows(RejectedExecutionException.class, pool::group);
+        assertTrue(pool.isShutdown());
     }
 
     @Test

@@ -23,7 +23,7 @@ public final class Locks {
                 interrupted = true;
             }
         }
-        if (interrupted) {
+        if (interrupted) { // not by NativeWait, whose first use could fail with the lock held
             Thread.currentThread().interrupt();
         }
     }

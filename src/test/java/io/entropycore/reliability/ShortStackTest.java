@@ -11,6 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.entropycore.EntropyExecutors;
 import io.entropycore.EntropyPool;
+import io.entropycore.concurrency.ForkScope;
 import io.entropycore.concurrency.WorkContractGroup;
 import io.entropycore.concurrency.WorkService;
 import io.entropycore.concurrency.WorkStatistics;
@@ -31,6 +32,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.RepetitionInfo;
@@ -54,6 +57,43 @@ class ShortStackTest {
                 Thread.ofVirtual().start(climb).join();
                 climb.assertSucceeded();
             }
+        }
+    }
+
+    @Test
+    void aVirtualThreadTooDeepToParkStillAwaitsItsForks() throws Exception {
+        AtomicInteger starts = new AtomicInteger();
+        AtomicInteger ends = new AtomicInteger();
+        Function<ForkScope, Integer> slow = _ -> {
+            starts.incrementAndGet();
+            if (!Thread.currentThread().isVirtual()) {
+                assertDoesNotThrow(() -> Thread.sleep(50)); // so that the caller parks
+            }
+            return ends.incrementAndGet();
+        };
+        Function<ForkScope, Integer> root = scope -> {
+            int before = starts.get();
+            var fork = scope.fork(slow);
+            while (starts.get() == before) {
+                Thread.onSpinWait();
+            }
+            return fork.join();
+        };
+        try (EntropyPool pool = EntropyExecutors.newPool(1)) {
+            WorkContractGroup group = pool.group();
+            boolean[] leftEarly = {false};
+            Callable<Integer> invoke = () -> {
+                try {
+                    return group.invoke(root);
+                } finally {
+                    leftEarly[0] |= ends.get() != starts.get();
+                }
+            };
+            invoke.call();
+            Climb climb = new Climb(invoke, 500);
+            Thread.ofVirtual().start(climb).join();
+            climb.assertSucceeded();
+            assertFalse(leftEarly[0]);
         }
     }
 

@@ -165,6 +165,7 @@ public final class NativeService implements Receiver {
 
     private boolean tryStart() {
         int status = host_workers_h.entropy_workers_try_start(pointer);
+        Reference.reachabilityFence(this);
         Throwable failure = launchFailures.remove(Thread.currentThread());
         if (failure != null) {
             throw Native.unchecked(failure);

@@ -135,8 +135,8 @@ abstract class SharedWork implements Receiver {
     final boolean park() {
         try {
             LockSupport.park(group.facade());
-        } catch (OutOfMemoryError exhausted) {
-            // A virtual thread needs memory to park.
+        } catch (OutOfMemoryError | StackOverflowError exhausted) {
+            // To park, a virtual thread needs memory, and stack for each of its frames, which no check can allow for.
         }
         return Thread.interrupted();
     }

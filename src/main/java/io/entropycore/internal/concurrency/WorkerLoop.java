@@ -46,6 +46,10 @@ final class WorkerLoop implements Runnable {
 
     @Override
     public void run() {
+        // The core keeps a worker in thread-local storage. A factory may have started this before the launcher looked.
+        if (Thread.currentThread().isVirtual()) {
+            throw new IllegalStateException("a worker must run on a platform thread");
+        }
         if (!take()) {
             return;
         }

@@ -147,10 +147,11 @@ public sealed class PoolCore implements Executor permits ScheduledPoolCore {
                 } catch (RuntimeException e) {
                     throw new RejectedExecutionException("pool '" + name() + "' could not start its workers", e);
                 }
-                state = State.RUNNING;
-            } else if (isShutdown()) {
+            }
+            if (isShutdown()) { // perhaps by the thread factory, just now
                 throw rejection();
             }
+            state = State.RUNNING;
         }
     }
 
