@@ -23,7 +23,6 @@ import io.entropycore.service.EntropyServiceRegistry;
 import io.entropycore.testing.ChildJvm;
 import io.entropycore.timer.TimerService;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
@@ -32,6 +31,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -94,6 +94,30 @@ class ShortStackTest {
             Thread.ofVirtual().start(climb).join();
             climb.assertSucceeded();
             assertFalse(leftEarly[0]);
+        }
+    }
+
+    @Test
+    void aVirtualThreadTooDeepToAwaitRoomHearsThatItsPostWasAccepted() throws Exception {
+        AtomicInteger runs = new AtomicInteger();
+        Runnable counted = runs::incrementAndGet;
+        Semaphore held = new Semaphore(0);
+        try (var group = new WorkContractGroup(1);
+                var service = WorkService.builder().threads(1).build()) {
+            service.addWorkContractGroup(group);
+            service.start();
+            group.execute(held::acquireUninterruptibly);
+            group.execute(counted); // returns once the worker is held, and fills the group
+            Climb climb = new Climb(Executors.callable(() -> group.execute(counted)), 100);
+            Thread poster = Thread.ofVirtual().start(climb);
+            while (poster.isAlive() && poster.getState() != Thread.State.WAITING) {
+                Thread.onSpinWait();
+            }
+            held.release();
+            poster.join();
+            group.await();
+            climb.assertSucceeded();
+            assertEquals(2, runs.get());
         }
     }
 
@@ -190,12 +214,11 @@ class ShortStackTest {
     void nodesKeepTheirBodiesAfterOthersWereRefused(RepetitionInfo repetition) {
         try (var group = new WorkContractGroup(8);
                 var graph = new WorkGraph(group)) {
-            List<String> ran = new ArrayList<>();
-            Runnable deep = () -> ran.add("deep");
-            callOrClimb(repetition, () -> graph.addNode(deep));
-            graph.addNode(() -> ran.add("last"));
+            Callable<String> deep = () -> "deep";
+            callOrClimb(repetition, () -> graph.addTask("deep", deep));
+            var last = graph.addTask("last", () -> "last");
             graph.run();
-            assertEquals("last", ran.getLast());
+            assertEquals("last", last.result());
         }
     }
 

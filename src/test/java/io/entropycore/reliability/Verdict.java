@@ -61,7 +61,7 @@ final class Verdict {
                 || reported instanceof IOException // of a watch
                 || String.valueOf(reported.getMessage())
                         .matches(
-                                ".*(returned null|bus is closed|were nested|thread factory must give|belongs to pool).*");
+                                "(?s).*(returned null|bus is closed|were nested|thread factory must give|belongs to pool).*");
         if (!isExpected) {
             fault("an error handler got", reported);
         }

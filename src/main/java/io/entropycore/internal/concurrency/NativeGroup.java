@@ -240,6 +240,7 @@ public final class NativeGroup implements Receiver {
     }
 
     /** Waits or helps until the post at a place, unless 0, has room. An interrupt ends it, and is kept. */
+    @SuppressWarnings("EmptyCatch")
     void keepPace(int queue, long place) {
         if (place == 0) {
             return;
@@ -259,6 +260,8 @@ public final class NativeGroup implements Receiver {
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
+        } catch (StackOverflowError tooDeepToPark) {
+            // The task has been accepted, so its poster must not hear otherwise.
         }
     }
 
