@@ -39,7 +39,7 @@ public final class NativeWait {
         return timeoutNanos > 0 && park(owner, point, done, timeoutNanos);
     }
 
-    /** Waits until {@code done}, even with a full heap. An interrupt is kept for the caller. */
+    /** Waits until {@code done}, even with a full heap or too little stack to park. An interrupt is kept. */
     public static void awaitUninterruptibly(Object owner, MemorySegment point, BooleanSupplier done) {
         boolean interrupted = Thread.interrupted();
         try {
@@ -48,6 +48,8 @@ public final class NativeWait {
                     park(owner, point, done, FOREVER);
                 } catch (InterruptedException e) {
                     interrupted = true;
+                } catch (StackOverflowError tooDeepToPark) {
+                    Thread.onSpinWait(); // the caller has made a change that it cannot repeat
                 }
             }
         } finally {

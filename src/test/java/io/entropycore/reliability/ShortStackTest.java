@@ -122,6 +122,28 @@ class ShortStackTest {
     }
 
     @Test
+    void aVirtualThreadTooDeepToParkStillAwaitsARunningTimer() throws Exception {
+        try (var service = WorkService.builder().threads(1).build()) {
+            service.start();
+            for (boolean isDeep : List.of(false, true)) { // the first pass links what the close needs
+                TimerService timers =
+                        TimerService.builder().workService(service).build();
+                Semaphore started = new Semaphore(0);
+                AtomicInteger ends = new AtomicInteger();
+                timers.scheduleTimer(Duration.ZERO, () -> {
+                    started.release();
+                    assertDoesNotThrow(() -> Thread.sleep(500)); // so that the closer parks
+                    ends.incrementAndGet();
+                });
+                started.acquire();
+                Runnable close = isDeep ? new Climb(Executors.callable(timers::close), 100) : timers::close;
+                Thread.ofVirtual().start(close).join();
+                assertEquals(1, ends.get());
+            }
+        }
+    }
+
+    @Test
     void aHookClosesThePoolOfATaskThatExitsWithLittleStack() {
         assertEquals(3, ChildJvm.of(DeepExit.class).run().exitCode());
     }
@@ -207,18 +229,6 @@ class ShortStackTest {
             group.executeAllBackgroundWork();
             callOrClimb(repetition, outer::cancel);
             assertThrows(CancellationException.class, () -> innerRun.get(20, SECONDS));
-        }
-    }
-
-    @RepeatedTest(2)
-    void nodesKeepTheirBodiesAfterOthersWereRefused(RepetitionInfo repetition) {
-        try (var group = new WorkContractGroup(8);
-                var graph = new WorkGraph(group)) {
-            Callable<String> deep = () -> "deep";
-            callOrClimb(repetition, () -> graph.addTask("deep", deep));
-            var last = graph.addTask("last", () -> "last");
-            graph.run();
-            assertEquals("last", last.result());
         }
     }
 

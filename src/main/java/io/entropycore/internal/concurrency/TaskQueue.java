@@ -147,7 +147,11 @@ final class TaskQueue {
 
     @SuppressWarnings("ThreadPriorityCheck") // The poster is one store from done, but may need this core.
     private static void giveWay() {
-        Thread.yield();
+        try {
+            Thread.yield();
+        } catch (StackOverflowError tooDeepToYield) {
+            Thread.onSpinWait(); // the caller may hold tasks that it has taken
+        }
     }
 
     /** Returns no less than the number of tasks that wait in a sealed queue. */

@@ -9,10 +9,10 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Owns the native twin of a named object. The Cleaner watches this, so that no half-made subclass is handed out. */
@@ -87,9 +87,11 @@ public final class NamedPeer {
         synchronized (REUSE_LOCK) {
             MemorySegment found = Native.pointer(host_debug_h.entropy_debug_find(name, typeName));
             try {
-                return LongStream.range(0, host_debug_h.entropy_debug_entries_count(found))
-                        .mapToObj(index -> read(found, index))
-                        .toList();
+                List<Listed> listed = new ArrayList<>();
+                for (long index = 0, count = host_debug_h.entropy_debug_entries_count(found); index < count; index++) {
+                    listed.add(read(found, index));
+                }
+                return listed;
             } finally {
                 host_debug_h.entropy_debug_entries_destroy(found);
             }

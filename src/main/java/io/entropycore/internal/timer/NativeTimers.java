@@ -254,7 +254,11 @@ public final class NativeTimers implements Receiver {
     private @Nullable TimerEntry awaitEntry(long id) {
         TimerEntry entry = table.find(id);
         for (boolean active = true; entry == null && active; entry = table.find(id)) {
-            Thread.yield();
+            try {
+                Thread.yield();
+            } catch (StackOverflowError tooDeepToYield) {
+                Thread.onSpinWait(); // a shutdown may hold tasks that it has taken
+            }
             active = isActive(id);
         }
         return entry;
