@@ -12,6 +12,8 @@ import io.entropycore.internal.concurrency.NativeGroup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -27,6 +29,7 @@ class WatchFailureTest {
     private final WorkContractGroup group = new WorkContractGroup(16);
     private final WorkService service = WorkService.builder().threads(1).build();
     private final BlockingQueue<Object> heard = new LinkedBlockingQueue<>();
+    private final List<CountDownLatch> ends = new ArrayList<>();
     private final IOException limit = new IOException("the limit of watches is reached");
 
     @TempDir
@@ -40,9 +43,13 @@ class WatchFailureTest {
     }
 
     @AfterEach
-    void closeAll() {
+    void closeAll() throws InterruptedException {
         service.close();
         group.close();
+        // A last scan may still have a folder open, which Wine would refuse to delete.
+        for (CountDownLatch end : ends) {
+            end.await();
+        }
     }
 
     @Test
@@ -120,15 +127,17 @@ class WatchFailureTest {
                 return 0;
             }
         };
+        CountDownLatch end = new CountDownLatch(1);
         TreeWatch watch = new TreeWatch(
                 root,
                 Mirror.Options.ALL.scope(),
                 NativeGroup.of(group),
                 (change, _) -> heard.add(change.kind() + " " + change.path()),
-                () -> {},
+                end::countDown,
                 (_, _) -> notices,
                 Long.MAX_VALUE);
         watch.start();
+        ends.add(end);
         return watch;
     }
 }
