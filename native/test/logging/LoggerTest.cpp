@@ -158,7 +158,7 @@ TEST(GlobalLogger, StartsWithAConsoleThatSendsErrorsToStderr) {
     EXPECT_EQ(output.find("grave"), std::string::npos);
 }
 
-// The same lines as Java's LoggerTest expects.
+// The warnings are the lines that Java's LoggerTest expects.
 TEST(ConsoleSink, FormatsALine) {
     const auto time = std::chrono::system_clock::from_time_t(86400) + std::chrono::milliseconds(9007);
     const LogEntry entry{time, 4, LogLevel::Warning, "Net", "down", {"Net.java", 12}};
@@ -166,6 +166,9 @@ TEST(ConsoleSink, FormatsALine) {
     ConsoleSink console;
     EXPECT_EQ(console.format(entry, false).substr(kLocalPart), ":09.007] [WARN] [4] [Net] down\n");
     EXPECT_EQ(console.format(entry, true).substr(kLocalPart), ":09.007] \033[33m[WARN]\033[0m [4] [Net] down\n");
+    const LogEntry info{time, 4, LogLevel::Info, "Net", "up", {"net.cpp", 12}};
+    EXPECT_EQ(console.format(info, false).substr(kLocalPart), ":09.007] [INFO] [4] [Net] up\n");
+    EXPECT_EQ(console.format(info, true).substr(kLocalPart), ":09.007] \033[32m[INFO]\033[0m [4] [Net] up\n");
     console.setUseColor(false);
     console.setShowThreadId(false);
     console.setShowLocation(true);

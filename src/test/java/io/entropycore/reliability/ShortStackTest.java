@@ -74,8 +74,10 @@ class ShortStackTest {
         Function<ForkScope, Integer> root = scope -> {
             int before = starts.get();
             var fork = scope.fork(slow);
-            while (starts.get() == before) {
-                Thread.onSpinWait();
+            for (long start = System.nanoTime(); starts.get() == before; Thread.onSpinWait()) {
+                if (System.nanoTime() - start > SECONDS.toNanos(60)) {
+                    throw new IllegalStateException("no worker took the fork");
+                }
             }
             return fork.join();
         };
@@ -111,7 +113,7 @@ class ShortStackTest {
             Climb climb = new Climb(Executors.callable(() -> group.execute(counted)), 100);
             Thread poster = Thread.ofVirtual().start(climb);
             while (poster.isAlive() && poster.getState() != Thread.State.WAITING) {
-                Thread.onSpinWait();
+                poster.join(1); // which the test's timeout can interrupt
             }
             held.release();
             poster.join();
